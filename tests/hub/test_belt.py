@@ -7,7 +7,6 @@ import pytest
 
 from stridehub.hub.control import make_change
 from stridehub.signals.blocks import FEET
-from stridehub.web.app import create_app
 from stridehub.wire.frames import Summary
 from tests.support.rig import SHOES, Rig, enrol
 from tests.support.walks import STAND
@@ -17,7 +16,7 @@ LIMP = ((STAND, 3), ("limp", 40), (STAND, 25))
 
 
 def page(rig):
-    return create_app(rig.hub.desk.ask).test_client().get("/").text
+    return rig.client().text("/wearers/1/now")
 
 
 def test_a_phone_alone_measures_a_limp_and_hears_back(tmp_path):

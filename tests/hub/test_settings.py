@@ -57,7 +57,7 @@ def test_the_example_works_and_mocks_nothing():
         ("9000", '"9000"', "'port' must be a whole number"),
         ("9000", "true", "'port' must be a whole number"),
         ("9000", "90000", "from 0 to 65535"),
-        ("localhost", "0.0.0.0", "no login"),
+        ("localhost", "the hub", "an address like"),
         ("pin = 18", "", "'pin' is missing"),
         ("motor", "moter", "Did you mean 'motor'"),
         ("Bedside", "left-shoe", "Choose another"),

@@ -7,6 +7,7 @@ from stridehub.errors import InputError
 from stridehub.signals.events import Walk
 from stridehub.store.changes import apply_change
 from stridehub.store.database import open_for_writing, reading
+from stridehub.store.journal import Author
 from stridehub.store.queries import cue_times_s, wearer_history
 from stridehub.store.records import Cue, Record, Stamp, register_boot, write_record
 from stridehub.store.writer import Writer
@@ -26,7 +27,7 @@ def path(tmp_path):
 @pytest.fixture
 def db(path):
     with closing(open_for_writing(path)) as db:
-        apply_change(db, "add_wearer", {"name": "Ada"})
+        apply_change(db, "add_wearer", {"name": "Ada"}, Author("Test", 0))
         assert [register_boot(db, name) for name in ("first", "second", "first")] == [1, 2, 1]
         yield db
 
@@ -74,8 +75,8 @@ def test_records_wait_out_a_full_disk_and_the_excess_is_counted(db):
 def test_one_impossible_record_does_not_hold_up_the_rest(db):
     writer = Writer(db, 1)
     writer.start()
-    for wearer_id in (1, 99, 1):
-        writer.add(Record(wearer_id, stamp(), WALK))
+    for wearer_id, walk in ((1, WALK), (1, Walk(0, None, 4, 90)), (99, WALK), (1, WALK)):
+        writer.add(Record(wearer_id, stamp(), walk))  # 99 was erased meanwhile, which is no fault
     writer.stop()
     assert (db["walks"].count, writer.dropped_count) == (2, 1)
 

@@ -2,6 +2,7 @@
 
 import threading
 import time
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from itertools import count
 
@@ -16,6 +17,7 @@ from stridehub.links.inbox import Arrival
 from stridehub.simulator.cast import Actor
 from stridehub.simulator.shoes import shoe_frames
 from stridehub.wire.codec import Decoder
+from tests.support.client import Client
 from tests.support.models import DEMO_MODEL
 from tests.support.processes import query, wait_for
 from tests.support.walks import simulate
@@ -48,12 +50,12 @@ class Radio:
 
 
 class Rig:
-    def __init__(self, folder, pin_factory=None, output=None):
+    def __init__(self, folder, pin_factory=None, output=None, **settings):
         self.folder, self.radio = folder, Radio()
         self.now_s, self.unix_offset_s, self.synchronised = 1000.0, NOON - 1000, True
         self.factory = pin_factory or MockFactory()
         self._settings = Settings(
-            folder, port=0, cue_outputs=(output or CueOutput("bedside", PIN),)
+            folder, port=0, cue_outputs=(output or CueOutput("bedside", PIN),), **settings
         )
         self._takes = count(10)
 
@@ -93,6 +95,34 @@ class Rig:
         finally:
             stop.set()
             thread.join()
+
+    @contextmanager
+    def ticking(self):
+        """The loop turns on a thread, as a request needs it to, with the clock held still."""
+
+        def turn():
+            while not stop.is_set():
+                self.hub.loop.step(wait_s=0.01)
+
+        stop = threading.Event()
+        thread = threading.Thread(target=turn)
+        thread.start()
+        try:
+            yield
+        finally:
+            stop.set()
+            thread.join()
+
+    def change(self, change, /, **arguments):
+        """For tests that turn the loop themselves."""
+        with ThreadPoolExecutor(1) as pool:
+            done = pool.submit(self.ask, "change", change=change, arguments=arguments)
+            while not done.done():
+                self.hub.loop.step(wait_s=0.002)
+        return done.result()
+
+    def client(self):
+        return Client(self.hub.app)
 
     def ask(self, request, **arguments):
         return self.hub.desk.ask(request, **arguments)

@@ -49,11 +49,11 @@ def test_a_physiotherapist_enrols_a_wearer_from_start_to_first_cue(tmp_path, pag
         expect(page.locator("#said")).to_contain_text(f"{NAME} now has posture model 1")
 
         page.get_by_label("Through").select_option("bedside")
-        press("Turn cues on")
+        press("Save, and turn cues on")
         expect(page.locator("#said")).to_contain_text("are on, through bedside")
         rig.speed = 30
         wait_for(lambda: rig.pin_states[:5] == ONE_CUE)
         rig.speed = 1
         page.get_by_role("link", name="Wearers").click()
-        expect(page.locator(".wearer")).to_contain_text("1 today")
+        expect(page.locator(".row")).to_contain_text("1 cue today")
         assert page.locator("b").count() == 0

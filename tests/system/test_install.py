@@ -53,10 +53,14 @@ def test_demo_and_analyze_run(tmp_path, way):
     with running(*demo, **options) as hub:
         wait_for(lambda: hub.wearer("Ada")["posture"] and hub.wearer("Ada")["recent"]["speed_m_s"])
         assert all(words in hub.get() for words in ("Simulated wearers", "mock pin"))
+        assert "Walking less steadily than usual since" in hub.get()
         assert "--ink" in hub.get("static/page.css")
         if way == "git":
             return  # the rest takes a minute of real time, and would show nothing new
-        wait_for(lambda: hub.wearer("Ada")["cue_count"] and hub.wearer("Ada")["instability"], 150)
+        wait_for(
+            lambda: hub.wearer("Ada")["today"]["cue_count"] and hub.wearer("Ada")["instability"],
+            150,
+        )
         assert hub.wearer("Ada")["recent"]["toe_clearance_mm"] > 5
         assert hub.stop() == 0
     stored = len(query(tmp_path / "demo", "SELECT * FROM strides"))

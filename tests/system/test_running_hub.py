@@ -44,7 +44,7 @@ def test_from_an_empty_hub_to_a_cue_as_the_page_shows_it(tmp_path, page):
             expect(body).to_contain_text(words)
 
         do("replay", short, "--port", "shoes", "--virtual", "--speed", 0)
-        expect(body).to_contain_text("Right shoe f11e0002")
+        expect(body).to_contain_text("2 devices heard, but not paired")
         assert "f11e0001  left   just now        (not paired)" in do("device", "list").stdout
         do("wearer", "add", NAME, "--simulated")
         for device in ("f11e0001", "f11e0002"):
@@ -55,10 +55,11 @@ def test_from_an_empty_hub_to_a_cue_as_the_page_shows_it(tmp_path, page):
         expect(body).to_contain_text("Left shoe not heard yet")
         expect(body).not_to_contain_text("not paired")
 
+        page.goto(hub.url + "wearers/1/now")
         do("replay", long, "--port", "shoes", "--virtual", "--speed", 10)
         for words in (NAME, "1 today", "Slouching for 100%", "Swing time", "Last walk"):
-            expect(page.locator(".wearer")).to_contain_text(words)
-        assert page.locator("img").count() == 0
+            expect(page.locator("main")).to_contain_text(words)
+        assert page.locator("main img").count() == 0
         for width in (360, 1024):
             page.set_viewport_size({"width": width, "height": 800})
             assert page.evaluate("document.documentElement.scrollWidth") <= width

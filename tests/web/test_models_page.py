@@ -4,7 +4,6 @@ import zipfile
 import pytest
 
 from stridehub.simulator.cast import Character
-from stridehub.web.app import create_app
 from stridehub.web.archives import MOST_UPLOAD_BYTES
 from tests.support.models import DEMO_MODEL, altered_demo_model
 from tests.support.processes import wait_for
@@ -17,7 +16,7 @@ FILES = {path.name: path.read_bytes() for path in DEMO_MODEL.glob("posture.*")}
 def rig(tmp_path):
     enrol(tmp_path, model=None)
     with Rig(tmp_path) as rig, rig.acting(Character("Ada", 1, (("normal-gait", 60),)), speed=10):
-        rig.client = create_app(rig.hub.desk.ask).test_client()
+        rig.browser = rig.client()
         yield rig
 
 
@@ -31,7 +30,7 @@ def zipped(files):
 
 def post(rig, path, files=None, **form):
     uploads = [(io.BytesIO(content), name) for name, content in (files or {}).items()]
-    return rig.client.post(path, data=form | {"files": uploads}, follow_redirects=True).text
+    return rig.browser.press(path, **form, files=uploads)
 
 
 def ada(rig):
@@ -41,7 +40,7 @@ def ada(rig):
 def test_a_model_swaps_in_mid_walk_and_rolls_back(rig):
     assert "now has posture model 1" in post(rig, "/models", FILES, name="Ada")
     wait_for(lambda: ada(rig)["posture"] == "upright")
-    download = {"any name": rig.client.get("/models/1.zip").data}
+    download = {"any name": rig.browser.get("/models/1.zip").data}
     assert "Roll back to model 1" in post(rig, "/models", download, name="Ada")
     post(rig, "/models/2/rollback")
     assert ada(rig)["models"] == {"posture": {"id": 1, "problem": None}}
@@ -72,19 +71,3 @@ def test_a_model_for_another_layout_says_what_to_do(rig, tmp_path):
     text = post(rig, "/models", {path.name: path.read_bytes() for path in folder.iterdir()})
     assert "But model 1 cannot run for Ada" in text
     assert "enrol with these shoes" in text
-
-
-def test_only_our_own_page_can_press_a_button(rig):
-    post(rig, "/models", FILES, name="Ada")
-    form = {"name": "Ada", "turn": "on", "reason": "slouching", "output": "bedside"}
-    for headers in (
-        {"Origin": "http://localhost:9"},
-        {"Origin": "null"},
-        {"Sec-Fetch-Site": "same-site"},
-    ):
-        assert rig.client.post("/cues", data=form, headers=headers).status_code == 403
-    assert ada(rig)["cue_hold"] == "off"
-    rig.client.post("/cues", data=form, headers={"Origin": "http://localhost"})
-    assert ada(rig)["cue_hold"] is None
-    post(rig, "/cues", name="Ada", turn="off")
-    assert ada(rig)["cue_hold"] == "off"

@@ -3,9 +3,13 @@ from typing import get_args
 import pytest
 
 from stridehub.care.cues import Hold
+from stridehub.store.records import Stamp
 from stridehub.web.app import create_app
+from stridehub.web.backend import Backend
 from stridehub.web.cue_lines import CUE_HOLDS
-from tests.support.rig import Rig, enrol
+from stridehub.web.gate import Gate
+from tests.support.client import Client
+from tests.support.rig import NOON, Rig, enrol
 
 
 @pytest.fixture
@@ -16,8 +20,12 @@ def status(tmp_path):
         return rig.status()
 
 
-def page(status):
-    return create_app(lambda request: status).test_client().get("/").text
+def page(status, paths=("/", "/wearers/1/now")):
+    """As they would show this status."""
+    now = Stamp(NOON, status["hub"]["today"], True, 0.0)
+    hub = Backend(lambda request, **_: status if request == "status" else {}, None, lambda: now)
+    client = Client(create_app(hub, Gate(dict, float, 900)))
+    return "".join(map(client.text, paths))
 
 
 def test_every_reason_not_to_cue_has_words():
@@ -77,9 +85,3 @@ def test_a_real_wearers_page_says_when_the_model_is_simulated(status):
     assert "trained on simulated data" not in page(status)
     status["wearers"][0]["simulated"] = False
     assert page(status).count("trained on simulated data") == 2
-
-
-def test_only_this_machines_names_get_the_page(status):
-    client = create_app(lambda request: status).test_client()
-    assert client.get("/api/status", headers={"Host": "127.0.0.1:8080"}).json == status
-    assert client.get("/api/status", headers={"Host": "other.example"}).status_code == 400

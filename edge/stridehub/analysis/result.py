@@ -8,6 +8,8 @@ from stridehub.gait.belt.asymmetry import DEFAULT_THRESHOLD_PCT, Asymmetry
 from stridehub.gait.spatial_summary import SpatialSummary, summarise_spatial
 from stridehub.signals.blocks import Foot
 from stridehub.signals.events import (
+    GAIT_CLASSES,
+    UNKNOWN_CLASS,
     BeltWalk,
     InstabilityScore,
     Standing,
@@ -28,7 +30,7 @@ class Analysis:
     score: InstabilityScore | None
     slouched_share: float | None
     classified_s: float
-    class_shares: dict[str, float] | None
+    class_s: dict[str, float]  # by gait class; empty when none was judged
     standing: list[Standing]
     steps: list[Step]
     belt_walks: list[BeltWalk]
@@ -38,6 +40,12 @@ class Analysis:
     @property
     def steady_strides(self) -> list[Stride]:
         return [stride for stride in self.strides if stride.excluded is None]
+
+    @property
+    def class_shares(self) -> dict[str, float] | None:
+        if not (total_s := sum(self.class_s.values())):
+            return None
+        return {n: self.class_s.get(n, 0.0) / total_s for n in (*GAIT_CLASSES, UNKNOWN_CLASS)}
 
     @property
     def cadence_steps_min(self) -> float | None:

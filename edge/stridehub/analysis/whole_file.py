@@ -24,8 +24,6 @@ from stridehub.inference.toe_clearance import ClearanceModel
 from stridehub.recordings.reader import BLOCK_ROWS, Recording
 from stridehub.signals.blocks import Foot
 from stridehub.signals.events import (
-    GAIT_CLASSES,
-    UNKNOWN_CLASS,
     BeltEvent,
     BeltWalk,
     ClassDecision,
@@ -61,9 +59,6 @@ def analyse_file(
     steady = [stride for stride in strides if stride.excluded is None]
     score = score_strides(steady, scoring or Scoring())
     judged_s, classed_s = sum(tally.posture_s.values()), sum(tally.class_s.values())
-    class_shares = None
-    if classed_s:
-        class_shares = {n: tally.class_s[n] / classed_s for n in (*GAIT_CLASSES, UNKNOWN_CLASS)}
     step_walks = belt_walks(tally.belt_events)
     asymmetry = measure_asymmetry(step_walks)
     warnings = [
@@ -84,7 +79,7 @@ def analyse_file(
         score=score,
         slouched_share=tally.posture_s[True] / judged_s if judged_s else None,
         classified_s=judged_s,
-        class_shares=class_shares,
+        class_s=dict(tally.class_s),
         standing=tally.standing,
         steps=[step for walk in step_walks for step in walk],
         belt_walks=[event for event in tally.belt_events if isinstance(event, BeltWalk)],

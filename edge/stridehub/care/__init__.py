@@ -1,1 +1,1 @@
-"""Internal: events to cues."""
+"""Internal: events to cues, and days to baselines and alerts."""

@@ -38,6 +38,7 @@ MEDIANS = {
 @click.argument("file", type=PATH)
 @click.option("--json", "as_json", is_flag=True, help="Print every stride, as JSON.")
 @click.option("--models", type=PATH, metavar="DIR", help="A folder that stridehub-train wrote.")
+@click.option("--report", type=PATH, metavar="OUT.html", help="Also draw its charts, in one file.")
 @weight_option
 @spread_option
 @threshold_option
@@ -45,6 +46,7 @@ def analyze(
     file: Path,
     as_json: bool,
     models: Path | None,
+    report: Path | None,
     weights: tuple[str, ...],
     spread: str | None,
     threshold_pct: float | None,
@@ -59,6 +61,11 @@ def analyze(
     chosen = normalised_weights(parse_weights(weights) or default_weights())
     loaded = [load_model(bundle) for bundle in read_bundles(models)] if models else []
     analysis = analyse_file(file, Scoring(chosen, spread or "robust"), loaded)
+    if report:
+        from stridehub.web.reports import write_analysis_report
+
+        write_analysis_report(report, file.name, analysis, threshold_pct)
+        tell(f"Drew the charts in {report}.")
     if as_json:
         click.echo(_json_text(to_json(analysis, threshold_pct)))
         return

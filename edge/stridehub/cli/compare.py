@@ -7,10 +7,8 @@ from pathlib import Path
 import click
 
 from stridehub.cli.common import PATH, tell, threshold_option
-from stridehub.errors import InputError
 
 JSON_FORMAT_VERSION = 1
-REPORT_MARK = b"<!doctype html>"
 
 
 @click.command()
@@ -27,7 +25,8 @@ def compare(
     """
     from stridehub.analysis.trials import rank, read_trial, within_noise
     from stridehub.gait.belt.asymmetry import DEFAULT_THRESHOLD_PCT
-    from stridehub.web.trial_view import trial_report, trial_view
+    from stridehub.web.reports import write_report
+    from stridehub.web.trial_view import trial_view
 
     if len(files) < 2:
         raise click.UsageError("Give two recordings or more.")
@@ -40,7 +39,7 @@ def compare(
     conditions = rank(trials)
     view = trial_view(conditions, threshold_pct)
     if report:
-        _write_report(report, trial_report(view))
+        write_report(report, "trial_report.html", results=view)
     if as_json:
         measured = {each.name: each.asymmetry for each in conditions if each.asymmetry}
         rows = [
@@ -78,16 +77,3 @@ def _named(arguments: tuple[str, ...]) -> list[tuple[str, Path]]:
             name, path = argument if repeated else stem, argument
         named.append((name.strip(), Path(path)))
     return named
-
-
-def _write_report(path: Path, html: str) -> None:
-    try:
-        if path.is_file() and path.stat().st_size:
-            with path.open("rb") as file:
-                if file.read(len(REPORT_MARK)) != REPORT_MARK:
-                    raise InputError(f"{path}: is there already, and no report. Choose another.")
-        path.write_text(html, encoding="utf-8", errors="replace")
-    except OSError as error:
-        raise InputError(
-            f"{path}: cannot be written ({error.strerror}). Choose another."
-        ) from error

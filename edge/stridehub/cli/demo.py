@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from stridehub.simulator.cast import Character
 
 FIRST_PIN = 17
+HISTORY_DAYS = 42
 # Far keener than a real wearer's, so that there is something to see at any hour.
 CUE_RULES = {"cooldown_s": 30, "daily_cap": 1000, "quiet_hours": None}
 
@@ -49,6 +50,7 @@ def demo(port: int, data_dir: Path | None) -> None:
         for character in CAST:
             _set_up(folder, character)
         _share_gait_classes(folder)
+        _give_histories(folder)
         hub: Hub | None = None
         ports = stack.enter_context(walking(CAST, lambda name: _asked_of(hub, name)))
         settings = Settings(
@@ -65,8 +67,8 @@ def demo(port: int, data_dir: Path | None) -> None:
         hub = stack.enter_context(open_hub(settings))
         click.echo(
             f"The demo is running. Its page: {hub.url}\n"
-            "The wearers are simulated, and each buzzer is a mock pin. Within a minute each has a "
-            "score, and Ada is cued for slouching. Cleo is ready to be enrolled. Ctrl-C stops it."
+            "The wearers and their history are simulated, and each buzzer is a mock pin. Ben has "
+            "been declining. Within a minute Ada is cued for slouching. Ctrl-C stops it."
         )
         hub.run(stop)
 
@@ -94,6 +96,30 @@ def _share_gait_classes(folder: Path) -> None:
     )
     if not read_database(folder, lambda db: db.execute(others).fetchall()):
         install_models(folder, None, DEMO_MODELS, "gait-class")
+
+
+def _give_histories(folder: Path) -> None:
+    """Only to those with none, and only while no hub holds the folder."""
+    from contextlib import closing
+    from datetime import date
+
+    from stridehub.hub.data_folder import try_lock
+    from stridehub.simulator.cast import CAST
+    from stridehub.simulator.history import write_history
+    from stridehub.store.database import DATABASE_NAME, open_for_writing
+    from stridehub.store.roster import require_wearer
+
+    with try_lock(folder) as locked:
+        for each in CAST if locked else ():
+            with closing(open_for_writing(folder / DATABASE_NAME)) as db, db.atomic():
+                wearer_id = require_wearer(db, each.name).id
+                is_new = not any(
+                    db[t].count_where("wearer_id = ?", [wearer_id]) for t in ("days", "hours")
+                )
+                if each.past and is_new:
+                    write_history(
+                        db, wearer_id, each.past, date.today(), HISTORY_DAYS, each.has_phone
+                    )
 
 
 def _set_up(folder: Path, character: "Character") -> None:

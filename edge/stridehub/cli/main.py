@@ -2,7 +2,9 @@
 
 import click
 
+from stridehub.cli.account import account
 from stridehub.cli.analyze import analyze
+from stridehub.cli.backup import backup
 from stridehub.cli.common import run_command
 from stridehub.cli.compare import compare
 from stridehub.cli.demo import demo
@@ -11,13 +13,18 @@ from stridehub.cli.enrol import enrol
 from stridehub.cli.model import model
 from stridehub.cli.phone import phone
 from stridehub.cli.replay import replay
+from stridehub.cli.restore import restore
 from stridehub.cli.run import run
 from stridehub.cli.simulate import simulate
 from stridehub.cli.wearer import wearer
 
 
 @click.group(
-    commands=[analyze, compare, demo, device, enrol, model, phone, replay, run, simulate, wearer],
+    commands=[
+        *(run, demo, backup, restore),
+        *(account, wearer, device, phone, enrol, model),
+        *(analyze, compare, replay, simulate),
+    ],
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 @click.version_option(package_name="stridehub")

@@ -6,9 +6,6 @@ import click
 
 from stridehub.cli.common import tell, with_data_folder
 
-TOKEN_LETTERS = "abcdefghjkmnpqrstuvwxyz23456789"  # it is typed on a phone: none look alike
-TOKEN_LENGTH = 20  # 99 bits
-
 
 @click.group()
 def phone() -> None:
@@ -21,13 +18,12 @@ def phone() -> None:
 @with_data_folder
 def add(folder: Path, name: str, iphone: bool) -> None:
     """Make the address that NAME's phone pushes to. Any earlier one stops working."""
-    import secrets
     import socket
 
     from stridehub.hub.control import make_change, read_status
-    from stridehub.links.push.receiver import token_digest
+    from stridehub.wire.push_tokens import new_token, token_digest
 
-    token = "".join(secrets.choice(TOKEN_LETTERS) for _ in range(TOKEN_LENGTH))
+    token = new_token()
     tell(make_change(folder, "allow_push", name=name, digest=token_digest(token), inverted=iphone))
     status = read_status(folder)
     if status and status["hub"]["push"]:

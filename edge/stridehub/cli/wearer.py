@@ -24,7 +24,7 @@ from stridehub.errors import InputError
 
 @click.group()
 def wearer() -> None:
-    """Add wearers, and set their scores and cues."""
+    """Add and erase wearers, and set their scores and cues."""
 
 
 @wearer.command()
@@ -90,6 +90,17 @@ def scoring(
         click.echo(make_change(folder, "set_asymmetry_threshold", name=name, percent=threshold_pct))
 
 
+@wearer.command()
+@click.argument("name")
+@click.confirmation_option(prompt="Erase them, and all that was measured of them, for good?")
+@with_data_folder
+def erase(folder: Path, name: str) -> None:
+    """Erase a wearer. No restore brings them back."""
+    from stridehub.hub.control import make_change
+
+    click.echo(make_change(folder, "erase_wearer", name=name))
+
+
 def _limit(flag: str, rule: str, metavar: str, words: str) -> Callable[[Command], Command]:
     return click.option(flag, rule, type=click.IntRange(*LIMITS[rule]), metavar=metavar, help=words)
 
@@ -117,7 +128,7 @@ def cues(name: str, on: bool, off: bool, config: Path, data_dir: Path | None, **
     """Turn a wearer's cues on or off, and set their rules."""
     from stridehub.documents import did_you_mean
     from stridehub.hub.control import make_change
-    from stridehub.store.changes import SHOE_OUTPUTS
+    from stridehub.store.wearer_changes import SHOE_OUTPUTS
 
     if on and off:
         raise click.UsageError("Give --on or --off, not both.")

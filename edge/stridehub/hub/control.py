@@ -9,7 +9,7 @@ import sqlite3
 import threading
 import time
 from collections.abc import Callable, Iterator
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -17,14 +17,18 @@ from sqlite_utils import Database
 
 from stridehub.errors import InputError
 from stridehub.hub.data_folder import try_lock
+from stridehub.store.backups import make_backup
 from stridehub.store.changes import apply_change
 from stridehub.store.database import DATABASE_NAME, open_for_writing, reading
+from stridehub.store.erasure import scrub
+from stridehub.store.journal import COMMAND_LINE, Author
 from stridehub.store.roster import Wearer, load_roster
 
 SOCKET_NAME = "hub.sock"
 LONGEST_SOCKET_PATH = 100  # bytes; the kernel's limit is a little above
 MOST_MESSAGE_BYTES = 50_000_000
 REPLY_TIMEOUT_S = 30.0
+BACKUP_TIMEOUT_S = 1800.0  # a large database, on a slow card
 PATIENCE_S = 10.0  # for a hub that is starting or stopping, or another command
 
 T = TypeVar("T")
@@ -39,11 +43,21 @@ def make_change(folder: Path, change: str, **arguments: Any) -> str:
         with try_lock(folder) as locked:
             if locked:
                 with closing(open_for_writing(folder / DATABASE_NAME)) as db, database_errors():
-                    return apply_change(db, change, arguments)
+                    done = apply_change(db, change, arguments, Author(COMMAND_LINE, time.time()))
+                    with suppress(sqlite3.Error):  # the hub tries again
+                        scrub(db)
+                    return done
         if reply := _send(folder, "change", {"change": change, "arguments": arguments}):
             return str(reply["result"])
         time.sleep(0.05)
     raise InputError(f"{folder}: locked by a hub that does not answer. Restart the hub.")
+
+
+def back_up(folder: Path) -> Path:
+    with try_lock(folder) as locked:
+        if locked:
+            return make_backup(folder, time.strftime("%Y-%m-%d")).path
+    return Path(ask_hub(folder, "back_up"))
 
 
 def read_database(folder: Path, query: Callable[[Database], T]) -> T:
@@ -121,7 +135,7 @@ def _reply(answer: Callable[..., object], line: bytes) -> Message:
 def _send(folder: Path, request: str, arguments: Message) -> Message | None:
     message = {"request": request, "arguments": arguments}
     with socket.socket(socket.AF_UNIX) as connection:
-        connection.settimeout(REPLY_TIMEOUT_S)
+        connection.settimeout(BACKUP_TIMEOUT_S if request == "back_up" else REPLY_TIMEOUT_S)
         try:
             with _socket_address(folder) as address:
                 connection.connect(address)

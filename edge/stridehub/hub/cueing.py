@@ -13,9 +13,9 @@ from stridehub.hub.shoe import Shoe
 from stridehub.inference.models import Card
 from stridehub.inference.posture_card import PostureCard
 from stridehub.signals.events import Doubt
-from stridehub.store.changes import SHOE_OUTPUTS
 from stridehub.store.records import Cue
 from stridehub.store.roster import Wearer
+from stridehub.store.wearer_changes import SHOE_OUTPUTS
 
 LASTING_DOUBT_S = 60.0  # staff should then know why no cue comes
 

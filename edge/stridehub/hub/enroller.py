@@ -19,6 +19,7 @@ from stridehub.inference.bundle import encode_files
 from stridehub.recordings.capture import captured_csv
 from stridehub.store import enrolments
 from stridehub.store.enrolments import Enrolment
+from stridehub.store.journal import Author
 
 log = logging.getLogger(__name__)
 
@@ -134,11 +135,16 @@ class Enroller:
             self._offer(enrolment_id, files)
             self._forget_results(enrolment_id)
 
-    def accept(self, enrolment_id: int, model_id: int | None) -> str:
+    def accept(self, author: Author, enrolment_id: int, model_id: int | None) -> str:
         with self._lock:
-            return self._end(
-                self._idle(enrolment_id), partial(enrolments.accept, model_id=model_id)
-            )
+            ending = partial(enrolments.accept, model_id=model_id, author=author)
+            return self._end(self._idle(enrolment_id), ending)
+
+    def drop_orphans(self) -> None:
+        """A trainer's folder holds recordings, which must not outlast their erased wearer."""
+        training = self._training
+        if training and all(each["id"] != training.enrolment_id for each in self.list_open()):
+            training.cancel()
 
     def discard(self, enrolment_id: int) -> str:
         self.stop(enrolment_id)

@@ -12,7 +12,7 @@ from stridehub.links.inbox import Inbox
 from stridehub.links.push.receiver import MOST_BODY_BYTES, PushPass, PushReceiver
 from stridehub.links.serial_link import SerialLink
 from stridehub.store.roster import Wearer
-from stridehub.web.server import serving_pages
+from stridehub.web.server import listen, serving_pages
 
 
 @dataclass(frozen=True)
@@ -74,6 +74,6 @@ def open_inlets(
             parts.callback(bluetooth.links.stop)
         if settings.push_address:
             push = PushReceiver(inbox, clock)
-            serving = serving_pages(push.app, *settings.push_address, MOST_BODY_BYTES, "[push]")
-            push_url = parts.enter_context(serving)
+            listener = listen(*settings.push_address, "[push]")
+            push_url = parts.enter_context(serving_pages(push.app, listener, MOST_BODY_BYTES))
         yield Inlets(serial, bluetooth, push, push_url)

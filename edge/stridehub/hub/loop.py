@@ -45,10 +45,10 @@ class Snapshot:
 class Loop:
     def __init__(self, inbox: Inbox, clock: Clock, pins: Pins, writer: Writer) -> None:
         self.snapshot = Snapshot(-math.inf, [], [], [])
-        self._inbox, self._clock, self._pins, self._writer = inbox, clock, pins, writer
+        self._inbox, self._clock, self.pins, self._writer = inbox, clock, pins, writer
         self.booths: dict[int, Booth] = {}  # by wearer; change it only through `run_soon`
         self._errands: deque[tuple[Callable[[], object], threading.Event]] = deque()
-        self._sessions: dict[int, Session] = {}
+        self.sessions: dict[int, Session] = {}  # by wearer; other threads may only look
         self._owners: dict[int, Session] = {}  # by device
         self._failed_s: dict[int, float] = {}
         self._strangers = Strangers()
@@ -63,11 +63,15 @@ class Loop:
         return self.run_soon(lambda: self._apply(roster))
 
     def switch_cues_off(self, wearer_id: int) -> threading.Event:
-        return self.run_soon(lambda: self._sessions[wearer_id].switch_cues_off())
+        def switch_off() -> None:
+            if session := self.sessions.get(wearer_id):
+                session.switch_cues_off()
+
+        return self.run_soon(switch_off)
 
     def belt_of(self, wearer_id: int) -> Belt | None:
         """For errands."""
-        return self._sessions[wearer_id].belt
+        return self.sessions[wearer_id].belt if wearer_id in self.sessions else None
 
     def step(self, wait_s: float = IDLE_WAIT_S) -> None:
         arrivals = self._inbox.take(wait_s, MOST_FRAMES_A_STEP)
@@ -87,7 +91,7 @@ class Loop:
                 self._strangers.hear(arrival)
         now = self._clock.now()
         is_round = bool(errands) or now.monotonic_s - self.snapshot.taken_s >= ROUND_EVERY_S
-        for session in self._sessions.values() if is_round else stirred:
+        for session in self.sessions.values() if is_round else stirred:
             with self._guarding(session):
                 if session.advance(now, caught_up=len(arrivals) < MOST_FRAMES_A_STEP):
                     self._writer.commit_soon()
@@ -97,19 +101,21 @@ class Loop:
             done.set()
 
     def finish(self) -> None:
-        for session in self._sessions.values():
+        for session in self.sessions.values():
             with self._guarding(session):
                 session.close()
 
     def _apply(self, roster: Roster) -> None:
         sessions = {}
         for wearer, cue_times_s in roster:
-            if session := self._sessions.get(wearer.id):
+            if session := self.sessions.get(wearer.id):
                 session.update(wearer)
             else:
-                session = Session(wearer, cue_times_s, self._clock, self._pins, self._writer.add)
+                session = Session(wearer, cue_times_s, self._clock, self.pins, self._writer.add)
             sessions[wearer.id] = session
-        self._sessions = sessions
+        for erased_id in self.sessions.keys() - sessions.keys():
+            self.booths.pop(erased_id, None)
+        self.sessions = sessions
         self._owners = {n: each for each in sessions.values() for n in each.wearer.devices.values()}
         for device_id in self._owners:
             self._strangers.forget(device_id)
@@ -119,7 +125,7 @@ class Loop:
         for wearer_id, booth in list(self.booths.items()):
             if self._clock.monotonic_s() > booth.until_s and booth.take is None:
                 del self.booths[wearer_id]
-        for wearer_id, session in self._sessions.items():
+        for wearer_id, session in self.sessions.items():
             if session.booth is not (wanted := self.booths.get(wearer_id)):
                 with self._guarding(session):
                     session.use_booth(wanted)
@@ -149,8 +155,8 @@ class Loop:
             now.monotonic_s,
             [
                 session.status(now) | {"analysis_failed": self._failed_lately(session)}
-                for session in self._sessions.values()
+                for session in self.sessions.values()
             ],
             self._strangers.status(now.monotonic_s),
-            self._pins.status(),
+            self.pins.status(),
         )

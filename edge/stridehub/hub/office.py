@@ -10,8 +10,10 @@ from sqlite_utils import Database
 from stridehub.errors import InputError
 from stridehub.hub.clock import Clock
 from stridehub.hub.control import database_errors
+from stridehub.hub.front_door import FrontDoor
 from stridehub.hub.inlets import Inlets
 from stridehub.hub.loop import Loop, Roster
+from stridehub.store.accounts import load_accounts
 from stridehub.store.database import DATABASE_NAME, reading
 from stridehub.store.queries import cue_times_s
 from stridehub.store.roster import load_roster
@@ -35,6 +37,7 @@ class Office:
     loop: Loop
     writer: Writer
     inlets: Inlets
+    door: FrontDoor
 
     def read(self, query: Callable[[Database], T]) -> T:
         with database_errors(), reading(self.data_dir / DATABASE_NAME) as db:
@@ -53,6 +56,7 @@ class Office:
             done = self._apply(db, change)
             roster = roster_of(db, self.boot_id, self.clock)
             self.inlets.follow(wearer for wearer, _ in roster)
+            self.door.follow(load_accounts(db))
             return done, self.loop.offer(roster).wait
 
         with database_errors():

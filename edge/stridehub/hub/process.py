@@ -8,6 +8,7 @@ from contextlib import ExitStack, closing, contextmanager
 from dataclasses import dataclass
 from typing import Any
 
+from flask import Flask
 from gpiozero.pins.mock import MockFactory
 
 from stridehub.errors import InputError
@@ -16,6 +17,8 @@ from stridehub.hub.clock import Clock, kernel_boot_id
 from stridehub.hub.data_folder import try_lock
 from stridehub.hub.desk import Desk
 from stridehub.hub.enroller import Enroller
+from stridehub.hub.front_door import FrontDoor
+from stridehub.hub.housekeeping import Housekeeper
 from stridehub.hub.inlets import open_inlets
 from stridehub.hub.loop import Loop
 from stridehub.hub.office import Office, roster_of
@@ -24,13 +27,15 @@ from stridehub.hub.settings import Settings
 from stridehub.hub.status import StatusReader
 from stridehub.hub.trials import Trials
 from stridehub.links.inbox import Inbox
+from stridehub.store.accounts import load_accounts
 from stridehub.store.database import DATABASE_NAME, open_for_writing
 from stridehub.store.device_changes import change_address
+from stridehub.store.erasure import apply_erasures, read_ledger
 from stridehub.store.records import register_boot
 from stridehub.store.writer import Writer
 from stridehub.web.app import create_app
-from stridehub.web.archives import MOST_UPLOAD_BYTES
-from stridehub.web.server import serving_pages
+from stridehub.web.backend import Backend
+from stridehub.web.gate import Gate
 
 LOCK_PATIENCE_S = 2.0  # a command holds the lock for a moment
 # Left alone, each of these would end the process with a pin still on.
@@ -53,6 +58,7 @@ class Hub:
     loop: Loop
     status: StatusReader
     desk: Desk
+    app: Flask
 
     def run(self, stop: threading.Event) -> None:
         while not stop.is_set():
@@ -68,7 +74,8 @@ def open_hub(
         parts.enter_context(_locked(settings))
         db = parts.enter_context(closing(open_for_writing(settings.data_dir / DATABASE_NAME)))
         boot_id = register_boot(db, kernel_boot_id())
-        roster = roster_of(db, boot_id, clock)
+        apply_erasures(db, read_ledger(settings.data_dir))  # in case a backup was copied in by hand
+        roster, door = roster_of(db, boot_id, clock), FrontDoor(settings, load_accounts(db))
         writer, inbox = Writer(db, boot_id), Inbox()
         writer.start()
         parts.callback(writer.stop)
@@ -90,17 +97,22 @@ def open_hub(
         )
         inlets.follow(wearer for wearer, _ in roster)
 
-        status = StatusReader(settings.data_dir, boot_id, clock, loop, inbox, inlets, writer)
-        office = Office(settings.data_dir, boot_id, clock, loop, writer, inlets)
-        trials = after_loop.enter_context(closing(Trials(office)))
-        desk = Desk(office, status, parts.enter_context(closing(Enroller(office))), trials)
-        parts.enter_context(control.serving(settings.data_dir, desk.ask))
-        app = create_app(desk.ask, settings.host)
-        url = parts.enter_context(
-            serving_pages(app, settings.host, settings.port, MOST_UPLOAD_BYTES, "[web]")
+        folder, housekeeper = settings.data_dir, Housekeeper(settings.data_dir, clock, writer)
+        parts.enter_context(housekeeper.running())
+        status = StatusReader(
+            folder, boot_id, clock, loop, inbox, inlets, writer, door, housekeeper
         )
+        office = Office(folder, boot_id, clock, loop, writer, inlets, door)
+        trials = after_loop.enter_context(closing(Trials(office)))
+        enroller = parts.enter_context(closing(Enroller(office)))
+        desk = Desk(office, status, enroller, trials, housekeeper)
+        gate = Gate(lambda: door.accounts, clock.monotonic_s, 60 * settings.idle_minutes)
+        app = create_app(Backend(desk.ask, office.read, clock.stamp), gate, settings.names)
+        parts.callback(door.close)
+        door.open(app)
+        parts.enter_context(control.serving(folder, desk.ask))
         parts.callback(pins.close)  # before anything that could be slow
-        yield Hub(url, loop, status, desk)
+        yield Hub(door.url, loop, status, desk, app)
 
 
 @contextmanager

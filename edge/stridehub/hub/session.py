@@ -18,6 +18,7 @@ from stridehub.hub.cueing import Cueing, Situation
 from stridehub.hub.measuring import Measuring, Timeline
 from stridehub.hub.pins import Pins
 from stridehub.hub.shoe import Shoe
+from stridehub.hub.wear import Wear
 from stridehub.inference.models import GAIT_CLASS, POSTURE, Model, load_model
 from stridehub.links.inbox import Arrival
 from stridehub.signals.events import (
@@ -61,8 +62,13 @@ class Session:
         self._load_models()
         self.start_afresh()
 
+    @property
+    def is_walking(self) -> bool:
+        return self._measuring.pipeline.is_walking or bool(self.belt and self.belt.is_walking)
+
     def start_afresh(self) -> None:
         """Forget the walk in progress. The limits on cues carry on."""
+        self._wear = Wear()
         self._measuring = Measuring(
             [pairing.foot for pairing in self.wearer.pairings], self.wearer.scoring
         )
@@ -148,6 +154,10 @@ class Session:
             self.booth.advance(now.monotonic_s)
         if self.belt:
             self.belt.advance(now.monotonic_s, caught_up, self.wearer.name)
+        shoes_heard = any(shoe.is_usable(now.monotonic_s) for shoe in self.shoes.values())
+        belt_heard = bool(self.belt and self.belt.is_heard(now.monotonic_s))
+        if heard := self._wear.pass_time(now.monotonic_s, shoes_heard, belt_heard):
+            self._record(heard)
         belt_walked, self._belt_walked = self._belt_walked, False
         return belt_walked or any(isinstance(event, Walk) for event in events)
 
@@ -158,6 +168,8 @@ class Session:
             self.belt.finish()
         if self.booth:
             self.booth.advance(self._clock.monotonic_s())
+        if heard := self._wear.tell():
+            self._record(heard)
 
     def finish(self) -> None:
         events, timeline = self._measuring.flush()
@@ -186,6 +198,7 @@ class Session:
             "simulated_models": [k for k, model in self._models.items() if model.card.simulated],
             **self._cueing.status(self._situation(now)),
             "enrolment": self.booth.status(now_s) if self.booth else None,
+            "lone_foot": self._wear.lone_foot,
             "late_sample_count": pipeline.late_sample_count,
             "devices": [
                 shoe.status(now_s) | {"sensor_faults": faults.get(shoe.pairing.foot, {})}
@@ -200,6 +213,16 @@ class Session:
     def _is_simulated(self) -> bool:
         devices = [*self.shoes.values(), self.belt]
         return self.wearer.simulated or any(each and each.simulated for each in devices)
+
+    @property
+    def _shoes_usable(self) -> bool:
+        now_s = self._clock.monotonic_s()
+        return all(shoe.is_usable(now_s) and not shoe.is_misplaced for shoe in self.shoes.values())
+
+    @property
+    def _has_shoe_fault(self) -> bool:
+        faulty = any(self._measuring.pipeline.sensor_faults.values())
+        return faulty or self._wear.lone_foot is not None or not self._shoes_usable
 
     def _new_belt(self) -> Belt | None:
         def keep(happening: WalkStep | BeltWalk, then_s: float) -> None:
@@ -248,6 +271,7 @@ class Session:
                     fields = (self.wearer.id, event.foot, event.site, event.condition)
                     log.warning("Wearer %d: the %s sensor %s is %s.", *fields)
                 case Stride():
+                    self._wear.add_stride(event.foot, len(self.shoes) == 2 and self._shoes_usable)
                     self._record(event, timeline.to_monotonic(event.start_s))
                 case Walk():
                     self._record_spells(self._spells.close(), timeline)
@@ -278,4 +302,6 @@ class Session:
     def _stamped(self, happening: Happening, then_s: float | None = None, kind: str = "") -> Record:
         model, stamp = self.wearer.models.get(kind), self._clock.stamp(then_s)
         model_id = model.id if model else None
-        return Record(self.wearer.id, stamp, happening, model_id, self._is_simulated)
+        return Record(
+            self.wearer.id, stamp, happening, model_id, self._is_simulated, self._has_shoe_fault
+        )

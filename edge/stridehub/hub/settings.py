@@ -8,12 +8,13 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from stridehub.documents import Section, read_toml
-from stridehub.store.changes import SHOE_OUTPUTS
+from stridehub.store.wearer_changes import SHOE_OUTPUTS
 
 SETTINGS_FORMAT_VERSION = 1
 DEFAULT_WEB_PORT = 8080
 DEFAULT_PUSH_PORT = 8081
 DEFAULT_BAUD = 9600
+DEFAULT_IDLE_MINUTES = 15
 KEYS = {
     "": (
         "format_version",
@@ -28,7 +29,7 @@ KEYS = {
     ),
     "bluetooth": ("adapter",),
     "push": ("host", "port"),
-    "web": ("host", "port"),
+    "web": ("host", "port", "names", "certificate", "key", "idle_minutes"),
     "serial": ("path", "baud"),
     "cue_output": ("name", "pin", "kind", "active_high"),
 }
@@ -60,6 +61,9 @@ class Settings:
     bluetooth: bool = False
     bluetooth_adapter: str | None = None
     push_address: tuple[str, int] | None = None
+    names: tuple[str, ...] = ()  # that the page answers to, besides the machine's own
+    tls_files: tuple[Path, Path] | None = None  # the certificate and its key
+    idle_minutes: int = DEFAULT_IDLE_MINUTES
 
 
 def read_settings(path: Path) -> Settings:
@@ -77,8 +81,11 @@ def read_settings(path: Path) -> Settings:
     _refuse_repeats(top, "cue_output pin", [output.pin for output in outputs])
     return Settings(
         data_dir=_path(top, "data_dir", folder, top.get("data_dir", str, "data")),
-        host=_loopback_host(web),
+        host=_host(web, "127.0.0.1"),
         port=web.between("port", 0, 65535, DEFAULT_WEB_PORT),
+        names=_names(web),
+        tls_files=_tls_files(web, folder),
+        idle_minutes=web.between("idle_minutes", 1, 1440, DEFAULT_IDLE_MINUTES),
         serial_ports=ports,
         cue_outputs=outputs,
         mock_gpio=top.choice("gpio", ("real", "mock"), "real") == "mock",
@@ -99,12 +106,30 @@ def _adapter(section: Section) -> str | None:
 
 def _push_address(section: Section) -> tuple[str, int]:
     section.allow_only(*KEYS["push"])
-    host = section.get("host", str, "0.0.0.0").strip()
+    return _host(section, "0.0.0.0"), section.between("port", 0, 65535, DEFAULT_PUSH_PORT)
+
+
+def _host(section: Section, default: str) -> str:
+    host = section.get("host", str, default).strip().lower()
     try:
-        ipaddress.IPv4Address(host)
+        return str(ipaddress.IPv4Address("127.0.0.1" if host == "localhost" else host))
     except ValueError:
         raise section.error(f"'host' cannot be {host!r}. Give an address like 0.0.0.0.") from None
-    return host, section.between("port", 0, 65535, DEFAULT_PUSH_PORT)
+
+
+def _names(web: Section) -> tuple[str, ...]:
+    names: list[object] = web.get("names", list, [])
+    for name in names:
+        if not (isinstance(name, str) and re.fullmatch(r"[A-Za-z0-9_.-]+", name.strip())):
+            raise web.error(f"'names' cannot hold {name!r}. Give each like \"room4.example.org\".")
+    return tuple(str(name).strip().lower() for name in names)
+
+
+def _tls_files(web: Section, folder: Path) -> tuple[Path, Path] | None:
+    if not {"certificate", "key"} & set(web.values):
+        return None
+    certificate, key = (_path(web, k, folder, web.get(k, str)) for k in ("certificate", "key"))
+    return certificate, key
 
 
 def _path(section: Section, key: str, folder: Path, text: str) -> Path:
@@ -131,20 +156,6 @@ def _cue_output(entry: Section) -> CueOutput:
         entry.choice("kind", ("buzzer", "motor"), "buzzer"),
         entry.get("active_high", bool, True),
     )
-
-
-def _loopback_host(web: Section) -> str:
-    host = web.get("host", str, "127.0.0.1").strip().lower()
-    try:
-        address = ipaddress.IPv4Address("127.0.0.1" if host == "localhost" else host)
-    except ValueError:
-        address = None
-    if address is None or not address.is_loopback:
-        raise web.error(
-            f"'host' cannot be {host!r}: the page has no login, so it stays on this machine. "
-            "Use 127.0.0.1, and an SSH tunnel to see it from another."
-        )
-    return str(address)
 
 
 def _refuse_repeats(top: Section, what: str, values: Sequence[object]) -> None:

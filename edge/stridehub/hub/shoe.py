@@ -5,7 +5,7 @@ from typing import Any
 
 from stridehub.hub.gear import Gear
 from stridehub.links.inbox import Arrival
-from stridehub.signals.blocks import Block
+from stridehub.signals.blocks import Block, PressureBlock
 from stridehub.store.roster import Pairing
 from stridehub.wire.device import TimedSamples
 from stridehub.wire.frames import Imu, Pressure, Vibrate
@@ -13,6 +13,7 @@ from stridehub.wire.imu import imu_block
 from stridehub.wire.insole import InsoleConverter
 
 VIBRATION_MS = 600
+PRESSURE_SHOWN_S = 2.0
 REPEATS = 3  # few, as a modem that is sending one can miss the shoe's next frame
 
 
@@ -30,6 +31,8 @@ class Shoe(Gear):
         self._converter = InsoleConverter(pairing.foot, pairing.layout, pairing.curves)
         self._repeats_left, self._repeat_until_s = 0, 0.0
         self._heard_imu = False  # since the last pressure frame
+        self._pressure: PressureBlock | None = None  # the latest
+        self._pressure_s = 0.0
 
     def is_usable(self, now_s: float) -> bool:
         return self.is_heard(now_s) and self._converter.problem is None
@@ -58,6 +61,17 @@ class Shoe(Gear):
             "saturated_sites": self._converter.saturated_sites,
         }
 
+    def pressure(self, now_s: float) -> list[dict[str, Any]] | None:
+        """Each sensor's place and latest force. None unless that is fresh."""
+        block = self._pressure
+        if block is None or now_s - self._pressure_s > PRESSURE_SHOWN_S:
+            return None
+        forces = block.force[-1].tolist()
+        return [
+            vars(sensor) | {"force": force, "calibrated": block.calibrated}
+            for sensor, force in zip(block.layout.sensors, forces, strict=True)
+        ]
+
     def _ends_burst(self, arrival: Arrival) -> bool:
         """A burst is any battery frame, then pressure, then motion if the shoe has an IMU."""
         match arrival.frame.body:
@@ -71,5 +85,7 @@ class Shoe(Gear):
 
     def _block(self, samples: TimedSamples) -> Block | None:
         if isinstance(samples.body, Pressure):
-            return self._converter.convert(samples.body, samples.time_s, samples.aligned)
+            self._pressure = self._converter.convert(samples.body, samples.time_s, samples.aligned)
+            self._pressure_s = samples.measured_s
+            return self._pressure
         return imu_block(self.pairing.foot, samples.body, samples.time_s, samples.aligned)

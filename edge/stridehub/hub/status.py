@@ -7,11 +7,15 @@ from pathlib import Path
 from typing import Any
 
 from stridehub.hub.clock import Clock
+from stridehub.hub.front_door import FrontDoor
+from stridehub.hub.housekeeping import Housekeeper
 from stridehub.hub.inlets import Inlets
 from stridehub.hub.loop import Loop
 from stridehub.links.inbox import Inbox
+from stridehub.store.alerts import outlook
+from stridehub.store.backups import list_backups
 from stridehub.store.database import DATABASE_NAME, reading
-from stridehub.store.queries import NO_HISTORY, wearer_history
+from stridehub.store.queries import NO_HISTORY, recent_figures, wearer_history
 from stridehub.store.writer import Writer
 
 STATUS_FORMAT_VERSION = 1
@@ -28,32 +32,49 @@ class StatusReader:
     inbox: Inbox
     inlets: Inlets
     writer: Writer
+    door: FrontDoor
+    housekeeper: Housekeeper
 
-    def read(self) -> dict[str, Any]:
+    def read(self, wearer_id: int | None = None, recent: bool = True) -> dict[str, Any]:
+        """A page that needs only one wearer, or none of the `recent` figures, is much quicker."""
         snapshot, now = self.loop.snapshot, self.clock.stamp()
+        live = [each for each in snapshot.wearers if wearer_id in (None, each["id"])]
         database_problem, disk_low = self.writer.problem, False
         try:
             disk_low = shutil.disk_usage(self.data_dir).free < LOW_DISK_BYTES
             with reading(self.data_dir / DATABASE_NAME) as db:
                 wearers = [
-                    wearer | wearer_history(db, wearer["id"], self.boot_id, now)
-                    for wearer in snapshot.wearers
+                    wearer
+                    | wearer_history(db, wearer["id"], self.boot_id, now)
+                    | (recent_figures(db, wearer["id"]) if recent else {})
+                    | {"outlook": outlook(db, wearer["id"])}
+                    for wearer in live
                 ]
         except (sqlite3.Error, OSError) as error:
             database_problem = str(error)
-            wearers = [wearer | NO_HISTORY for wearer in snapshot.wearers]
+            wearers = [wearer | NO_HISTORY for wearer in live]
         return {
             "format_version": STATUS_FORMAT_VERSION,
             "wearers": wearers,
             "unknown_devices": snapshot.unknown_devices,
             "hub": {
                 "stalled": now.uptime_s - snapshot.taken_s > STALLED_AFTER_S,
+                "today": now.day,
                 "clock_trusted": now.clock_trusted,
                 "database_problem": database_problem,
                 "disk_low": disk_low,
                 "dropped_frame_count": self.inbox.dropped_count,
                 "dropped_record_count": self.writer.dropped_count,
                 "cue_outputs": snapshot.cue_outputs,
+                "last_backup_day": next((b.day for b in list_backups(self.data_dir)), None),
+                "chore_problems": dict(self.housekeeper.problems),
+                "web": self.door.status(),
                 **self.inlets.status(),
             },
         }
+
+    def pressure(self, wearer_id: int) -> dict[str, Any]:
+        """By foot, for each paired shoe."""
+        session, now_s = self.loop.sessions.get(wearer_id), self.clock.monotonic_s()
+        shoes = session.shoes.values() if session else ()
+        return {shoe.pairing.foot: shoe.pressure(now_s) for shoe in shoes}

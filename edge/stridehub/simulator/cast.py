@@ -6,6 +6,7 @@ from itertools import count
 from pathlib import Path
 
 from stridehub.signals.blocks import FEET, PLACES, Place
+from stridehub.simulator.history import Past
 from stridehub.simulator.insoles import SimulatedWalk
 from stridehub.simulator.patterns import GERIATRIC, PATTERNS, Gait, Rest
 
@@ -24,6 +25,7 @@ class Character:
     enrolled: bool = False  # has the demo's posture model
     has_phone: bool = False
     habits: dict[str, Gait | Rest] = field(default_factory=dict)  # their own way with a pattern
+    past: Past | None = None
 
     @property
     def device_ids(self) -> dict[Place, int]:
@@ -64,6 +66,7 @@ CAST = (
         1,  # `make models` trains her model with the same seed
         ((STAND, 5), ("slouched", 28), ("normal-gait", 30), (STAND, 4)),
         enrolled=True,
+        past=Past(0.74, 1.0, 1.0, 42, 13, 0.3, {"normal-gait": 1.0, STAND: 1.4}),
     ),
     Character(
         "Ben",
@@ -71,6 +74,11 @@ CAST = (
         ((STAND, 5), ("inconsistent", 55), ("heel-standing", 20), ("sitting", 15)),
         has_phone=True,
         habits={"inconsistent": Gait(variation_factor=5.0, limp=0.1)},
+        past=Past(
+            *(1.1, 3.3, 20.0, 30, 13),
+            classes={"normal-gait": 0.8, "geriatric-gait": 0.2, STAND: 0.6, "heel-standing": 0.5},
+            declining_days=6,
+        ),
     ),
     Character(
         "Cleo",
@@ -80,5 +88,6 @@ CAST = (
             "upright": GERIATRIC,
             "slouched": replace(GERIATRIC, forward_lean=0.1, length_factor=0.63),
         },
+        past=Past(0.6, 1.0, 1.0, 18, 13, classes={"geriatric-gait": 1.0, STAND: 0.9}),
     ),
 )

@@ -8,7 +8,7 @@ from pathlib import Path
 from sqlite_utils import Database
 
 from stridehub.errors import InputError
-from stridehub.store.migrations import migrations
+from stridehub.store.migrations import NAMES, migrations
 
 DATABASE_NAME = "stridehub.db"
 WAL_LIMIT_BYTES = 8_000_000
@@ -22,11 +22,12 @@ def open_for_writing(path: Path) -> Database:
         raise _unusable(path, error) from error
     try:
         db = Database(connection, execute_plugins=False)
-        _refuse_foreign(db, path)
+        refuse_foreign(db, path)
         db.execute("PRAGMA journal_mode = WAL")
         db.execute("PRAGMA synchronous = FULL")  # a commit then survives a power cut
         db.execute(f"PRAGMA journal_size_limit = {WAL_LIMIT_BYTES}")
         db.execute("PRAGMA foreign_keys = ON")
+        db.execute("PRAGMA secure_delete = ON")
         migrations.apply(db)
     except BaseException as error:
         connection.close()
@@ -46,10 +47,13 @@ def reading(path: Path) -> Iterator[Database]:
         yield Database(connection, execute_plugins=False)
 
 
-def _refuse_foreign(db: Database, path: Path) -> None:
+def folder_of(db: Database) -> Path:
+    return Path(db.execute("PRAGMA database_list").fetchone()[2]).parent
+
+
+def refuse_foreign(db: Database, path: Path) -> None:
     applied = {migration.name for migration in migrations.applied(db)}
-    known = {migration.name for migration in migrations.pending(Database(memory=True))}
-    if applied - known:
+    if applied - set(NAMES):
         raise InputError(f"{path}: written by a newer release. Upgrade stridehub to open it.")
     if not applied and set(db.table_names()) - {migrations.migrations_table}:
         raise InputError(f"{path}: another program's database. Choose another data folder.")

@@ -43,7 +43,7 @@ def pair_device(
                 taken = format_device_id(paired_id)
                 raise InputError(
                     f"{taken} is {other.name}'s {device_name(place)}. "
-                    f"First run `stridehub device unpair {taken}`."
+                    f"First unpair it, on their page or with `stridehub device unpair {taken}`."
                 )
     # Pairing again must not cost a shoe the calibration that somebody measured for it.
     db.execute(
@@ -63,6 +63,20 @@ def unpair_device(db: Database, device_id: int) -> str:
     if not db.execute("DELETE FROM devices WHERE id = ?", [device_id]).rowcount:
         raise InputError(f"{label} is not paired. `stridehub device list` shows those that are.")
     return f"Unpaired {label}. What it measured is kept."
+
+
+def move_shoes(db: Database, name: str, to: str) -> str:
+    """The shoes keep their layouts and calibrations."""
+    giver, taker = require_wearer(db, name), require_wearer(db, to)
+    if not giver.shoes:
+        raise InputError(f"{giver.name} has no shoes paired.")
+    if taker.shoes:
+        raise InputError(f"{taker.name} has shoes already. Unpair those first.")
+    db.execute(
+        "UPDATE devices SET wearer_id = ? WHERE wearer_id = ? AND place != 'belt'",
+        [taker.id, giver.id],
+    )
+    return f"Moved the shoes to {taker.name}. What they measured before stays where it was."
 
 
 def allow_push(db: Database, name: str, digest: str, inverted: bool) -> str:

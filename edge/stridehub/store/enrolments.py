@@ -13,6 +13,8 @@ from stridehub.care.enrolment import PROGRAMMES
 from stridehub.errors import InputError
 from stridehub.inference.bundle import decode_files
 from stridehub.inference.models import bundles_among
+from stridehub.store.baselines import keeping_baselines
+from stridehub.store.journal import Author, note
 from stridehub.store.model_changes import check_fit, put_in_use
 from stridehub.store.models import add_model, describe_model
 from stridehub.store.roster import Wearer, require_wearer
@@ -162,15 +164,19 @@ def offer_model(db: Database, enrolment_id: int, files: Mapping[str, str]) -> No
     db.execute("UPDATE enrolments SET model_id = ? WHERE id = ?", [model_id, enrolment_id])
 
 
-def accept(db: Database, enrolment_id: int, model_id: int | None) -> str:
+def accept(db: Database, enrolment_id: int, model_id: int | None, author: Author) -> str:
     """`model_id` is the one whose result staff have read."""
-    offered_id = require_enrolment(db, enrolment_id)["model_id"]
+    enrolment = require_enrolment(db, enrolment_id)
+    offered_id = enrolment["model_id"]
     if offered_id is None:
         raise InputError("There is no model to accept yet. Train one first.")
     if model_id != offered_id:
         raise InputError("Another model has taken that one's place. Read its result first.")
     _close(db, enrolment_id, "accepted")
-    return put_in_use(db, offered_id)
+    with keeping_baselines(db, author):
+        done = put_in_use(db, offered_id)
+        note(db, author, done, enrolment["wearer_id"])
+    return done
 
 
 def discard(db: Database, enrolment_id: int) -> str:

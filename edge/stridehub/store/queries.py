@@ -31,6 +31,7 @@ NO_HISTORY = dict.fromkeys(
         "recent",
         "asymmetry",
         "last_belt_walk",
+        "outlook",
     )
 )
 
@@ -59,12 +60,14 @@ def wearer_history(db: Database, wearer_id: int, boot_id: int, now: Stamp) -> di
         "instability": score["score"] if score else None,
         "today": _day(db, wearer_id, now.day),
         "last_score": score,
-        "recent": _recent_strides(db, wearer_id),
         "last_walk": latest("walks", "duration_s, stride_count, cadence_steps_min, simulated"),
-        "asymmetry": _recent_asymmetry(db, wearer_id),
         "last_belt_walk": latest("belt_walks", "duration_s, step_count, off_centre, simulated"),
         "last_cue": latest("cues", "reason, output, outcome"),
     }
+
+
+def recent_figures(db: Database, wearer_id: int) -> dict[str, Any]:
+    return {"recent": _recent_strides(db, wearer_id), "asymmetry": _recent_asymmetry(db, wearer_id)}
 
 
 def cue_times_s(db: Database, wearer_id: int, boot_id: int, now: Stamp) -> list[float]:

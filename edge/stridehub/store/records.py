@@ -1,6 +1,7 @@
 """What the hub measures and does, as rows."""
 
 import json
+import time
 from dataclasses import dataclass
 from typing import Any
 
@@ -53,9 +54,16 @@ class WalkStep:
     walk_start_s: float  # the time of its walk's first step, which groups them again
 
 
-Happening = (
-    Stride | Walk | WalkStep | BeltWalk | InstabilityScore | Spell | Cue | CueOutcome | CuesOff
-)
+@dataclass(frozen=True)
+class Heard:
+    """Time in which walking would have been noticed."""
+
+    shoes_s: float
+    belt_s: float
+
+
+Measured = Stride | Walk | WalkStep | BeltWalk | InstabilityScore | Spell | Heard
+Happening = Measured | Cue | CueOutcome | CuesOff
 
 
 @dataclass(frozen=True)
@@ -65,6 +73,7 @@ class Record:
     happening: Happening
     model_id: int | None = None
     simulated: bool = False
+    shoe_fault: bool = False  # then its timing may show the fault, and not the person
 
     @property
     def is_urgent(self) -> bool:
@@ -88,16 +97,25 @@ def write_record(db: Database, boot_id: int, record: Record) -> None:
                 toe_first_count=stride.toe_first is True,
                 heel_first_count=stride.toe_first is False,
             )
+            rows.add_to_hour(**_stride_sums(stride, record.shoe_fault))
         case Walk() as walk:
-            rows.insert("walks", vars(walk))
+            rows.insert("walks", vars(walk) | {"last_stride_id": rows.latest_id("strides")})
             rows.add_to_day(walking_s=walk.duration_s)
+            rows.add_to_hour(walking_s=walk.duration_s)
         case WalkStep(step, walk_start_s):
             rows.insert("steps", {**vars(step), "walk_start_s": walk_start_s})
             rows.add_to_day(belt_step_count=1)
+            rows.add_to_hour(**_step_sums(step))
         case BeltWalk() as belt_walk:
-            rows.insert("belt_walks", vars(belt_walk))
+            rows.insert("belt_walks", vars(belt_walk) | {"last_step_id": rows.latest_id("steps")})
+            rows.add_to_hour(belt_walking_s=belt_walk.duration_s)
         case InstabilityScore() as score:
             rows.insert("scores", _score_fields(score))
+            rows.add_to_hour(
+                **{} if record.shoe_fault else {"score_sum": score.score, "score_count": 1}
+            )
+        case Heard(shoes_s, belt_s):
+            rows.add_to_hour(heard_s=shoes_s, belt_heard_s=belt_s)
         case Spell() as spell:
             _write_spell(rows, spell)
         case Cue() as cue:
@@ -135,7 +153,18 @@ class _Rows:
     def add_to_day(self, **amounts: float) -> None:
         self.add_to("days", {}, amounts)
 
-    def add_to(self, table: str, keys: dict[str, str], amounts: dict[str, float]) -> None:
+    def add_to_hour(self, **amounts: float) -> None:
+        if amounts:
+            hour = time.localtime(self.record.stamp.at).tm_hour
+            keys = {"hour": hour, "baseline_id": self.latest_id("baselines")}
+            self.add_to("hours", keys, amounts | {"simulated_count": self.record.simulated})
+
+    def latest_id(self, table: str) -> int | None:
+        query = f"SELECT max(id) FROM {table} WHERE wearer_id = ?"
+        latest: int | None = self.db.execute(query, [self.record.wearer_id]).fetchone()[0]
+        return latest
+
+    def add_to(self, table: str, keys: dict[str, Any], amounts: dict[str, float]) -> None:
         key = {"wearer_id": self.record.wearer_id, "day": self.record.stamp.day, **keys}
         sums = ", ".join(f"{column} = {column} + excluded.{column}" for column in amounts)
         row = key | amounts
@@ -145,6 +174,24 @@ class _Rows:
 
 def _insertion(table: str, row: dict[str, Any]) -> str:
     return f"INSERT INTO {table} ({', '.join(row)}) VALUES (:{', :'.join(row)})"
+
+
+def _stride_sums(stride: Stride, shoe_fault: bool) -> dict[str, float]:
+    sums: dict[str, float] = {}
+    for name, unit, value in (
+        ("speed", "m_s", stride.speed_m_s),
+        ("clearance", "mm", stride.toe_clearance_mm),
+        (stride.foot, "s", None if shoe_fault else stride.step_time_s),
+    ):
+        if value is not None and not stride.excluded:
+            sums |= {f"{name}_sum_{unit}": value, f"{name}_count": 1}
+    return sums
+
+
+def _step_sums(step: Step) -> dict[str, float]:
+    if step.excluded or step.side is None or step.duration_s is None:
+        return {}
+    return {f"belt_{step.side}_sum_s": step.duration_s, f"belt_{step.side}_count": 1}
 
 
 def _write_spell(rows: _Rows, spell: Spell) -> None:

@@ -9,7 +9,7 @@ from sqlite_utils import Database
 
 from stridehub.care.rules import CueRules
 from stridehub.documents import did_you_mean, parse_json
-from stridehub.errors import InputError
+from stridehub.errors import InputError, NotFoundError
 from stridehub.gait.instability import Scoring
 from stridehub.signals.blocks import Foot
 from stridehub.signals.calibration import Curve, parse_curves
@@ -39,6 +39,7 @@ class Wearer:
     id: int
     name: str
     simulated: bool
+    aid: str
     scoring: Scoring
     cue_rules: CueRules
     ignored_cue_count: int
@@ -58,12 +59,12 @@ class Wearer:
         return self.shoes | ({"belt": self.belt.device_id} if self.belt else {})
 
 
-def check_name(name: str) -> str:
+def check_name(name: str, what: str = "name", longest: int = LONGEST_NAME) -> str:
     name = tidy_name(name)
-    if not 0 < len(name) <= LONGEST_NAME or any(
+    if not 0 < len(name) <= longest or any(
         unicodedata.category(letter) in ("Cc", "Cs") for letter in name
     ):
-        raise InputError(f"A name needs 1 to {LONGEST_NAME} printable characters.")
+        raise InputError(f"A {what} needs 1 to {longest} printable characters.")
     return name
 
 
@@ -89,6 +90,13 @@ def require_wearer(db: Database, name: str) -> Wearer:
     return wearer
 
 
+def wearer_by_id(db: Database, wearer_id: int) -> Wearer:
+    # As text, because SQLite cannot bind a number past 64 bits.
+    for row in list(db.query("SELECT * FROM wearers WHERE id = ?", [str(wearer_id)])):
+        return _wearer(db, row)
+    raise NotFoundError("There is no such wearer. They may have been erased.")
+
+
 def _wearer(db: Database, row: dict[str, Any]) -> Wearer:
     rows = db.query("SELECT * FROM devices WHERE wearer_id = ? ORDER BY place", [row["id"]])
     devices = {device["place"]: device for device in rows}
@@ -98,6 +106,7 @@ def _wearer(db: Database, row: dict[str, Any]) -> Wearer:
         id=row["id"],
         name=row["name"],
         simulated=bool(row["simulated"]),
+        aid=row["aid"],
         scoring=Scoring(json.loads(row["weights"]), row["spread_method"]),
         cue_rules=CueRules(**json.loads(row["cue_rules"])),
         ignored_cue_count=row["ignored_cue_count"],

@@ -98,6 +98,8 @@ class Writer:
         try:
             write_record(self._db, self._boot_id, record)
         except sqlite3.IntegrityError as error:
+            if not self._db["wearers"].count_where("id = ?", [record.wearer_id]):
+                return True  # they were erased while it waited
             log.error("Dropped a record that the database refuses: %s", error)
             return False
         return True

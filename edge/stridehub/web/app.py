@@ -1,28 +1,31 @@
-"""The pages put together, and what holds for every request."""
+"""The pages put together."""
 
-from urllib.parse import urlsplit
+from collections.abc import Collection
 
-from flask import Flask, Response, abort, jsonify, render_template, request
+from flask import Flask, Response, g, jsonify, render_template, request
 from werkzeug.exceptions import HTTPException
 
-from stridehub.errors import InputError
+from stridehub.errors import InputError, NotFoundError
+from stridehub.web.accounts import account_pages
 from stridehub.web.archives import MOST_UPLOAD_BYTES
+from stridehub.web.backend import Backend
+from stridehub.web.charts import SHAPES
+from stridehub.web.devices import device_pages
 from stridehub.web.enrol import enrol_pages
+from stridehub.web.episodes import episode_pages
+from stridehub.web.gate import Gate
+from stridehub.web.glance import glance_view
+from stridehub.web.guards import guard
 from stridehub.web.models import model_pages
-from stridehub.web.replies import Ask, Notices
+from stridehub.web.replies import Notices
+from stridehub.web.sign_in import sign_in_pages
 from stridehub.web.trials import trial_pages
-from stridehub.web.view import page_view
+from stridehub.web.walks import walk_pages
+from stridehub.web.wearer import wearer_pages
+from stridehub.web.wearer_setup import wearer_setup_pages
+from stridehub.web.words import FILTERS
 
-HEADERS = {
-    "Content-Security-Policy": (
-        "default-src 'self'; base-uri 'none'; form-action 'self'; frame-ancestors 'none'"
-    ),
-    "X-Content-Type-Options": "nosniff",
-    "Referrer-Policy": "same-origin",  # with none, a browser also hides the Origin of our forms
-    "Cache-Control": "no-store",
-}
 HTTP_WORDS = {
-    403: "That came from another site, so it was refused. Use this page's own buttons.",
     404: "There is no such page.",
     405: "That address only answers a button. Go to one of the pages above.",
     413: "That is too large. Send a model's own files, or a recording under 8 MB; gzip helps.",
@@ -30,48 +33,55 @@ HTTP_WORDS = {
 }
 
 
-def create_app(ask: Ask, host: str = "127.0.0.1") -> Flask:
+def create_app(hub: Backend, gate: Gate, names: Collection[str] = ()) -> Flask:
     app, notices = Flask(__name__), Notices()
-    # Without this, a web site could point its own name at this machine and read the page.
-    app.config["TRUSTED_HOSTS"] = ["localhost", "127.0.0.1", host]
     app.config["MAX_CONTENT_LENGTH"] = MOST_UPLOAD_BYTES
     app.jinja_options = {"trim_blocks": True, "lstrip_blocks": True}
-    app.register_blueprint(enrol_pages(ask, notices))
-    app.register_blueprint(model_pages(ask, notices))
-    app.register_blueprint(trial_pages(ask, notices))
-    app.context_processor(lambda: {"said": notices.current()})
+    app.jinja_env.filters.update(FILTERS)
+    app.jinja_env.globals["shapes"] = SHAPES
+    guard(app, gate, names)
+    app.register_blueprint(sign_in_pages(hub, gate))
+    app.register_blueprint(account_pages(hub, notices, gate))
+    app.register_blueprint(walk_pages(hub))
+    for pages in (
+        *(wearer_pages, episode_pages, wearer_setup_pages),
+        *(device_pages, enrol_pages, model_pages, trial_pages),
+    ):
+        app.register_blueprint(pages(hub, notices))
+
+    @app.context_processor
+    def common() -> dict[str, object]:
+        account = g.get("account")
+        return notices.take() | {
+            "account": account and account.name,
+            "is_manager": account.manager if account else not gate.accounts(),
+            "signed_out": account is None and bool(gate.accounts()),
+            "idle_s": gate.idle_s,
+        }
 
     @app.get("/")
     def page() -> str:
-        return render_template("wearers.html", view=page_view(ask("status")))
+        return render_template("glance.html", view=glance_view(hub.ask("status", recent=False)))
 
     @app.get("/api/status")
     def status() -> Response:
-        return jsonify(ask("status"))
+        return jsonify(hub.ask("status"))
 
-    @app.before_request
-    def refuse_other_sites() -> None:
-        """Any page that the same browser has open could otherwise press our buttons."""
-        origin = request.headers.get("Origin")
-        foreign = request.headers.get("Sec-Fetch-Site", "none") not in ("same-origin", "none")
-        if request.method == "POST" and (
-            foreign or (origin is not None and urlsplit(origin).netloc != request.host)
-        ):
-            abort(403)
-
-    @app.after_request
-    def add_headers(response: Response) -> Response:
-        response.headers.update(HEADERS)
-        return response
+    @app.get("/alive")
+    def alive() -> tuple[str, int]:
+        return "", 204
 
     @app.errorhandler(InputError)
     def explain(error: InputError) -> tuple[str, int]:
-        return render_template("problem.html", words=str(error)), 409
+        code = 404 if isinstance(error, NotFoundError) else 409
+        return render_template("problem.html", words=str(error)), code
 
-    def explain_http(error: HTTPException) -> tuple[str, int]:
+    @app.errorhandler(HTTPException)
+    def explain_http(error: HTTPException) -> tuple[Response | str, int]:
         code = error.code or 500
-        return render_template("problem.html", words=HTTP_WORDS[code]), code
+        words = HTTP_WORDS.get(code, error.description)
+        if request.endpoint == "status":
+            return jsonify(error=words), code
+        return render_template("problem.html", words=words), code
 
-    for code in HTTP_WORDS:
-        app.register_error_handler(code, explain_http)
     return app

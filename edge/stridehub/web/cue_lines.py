@@ -34,13 +34,15 @@ CUE_DOUBTS: dict[Doubt, str] = {
 OUTCOMES = {"heeded": ", heeded", "ignored": ", not heeded"}
 
 
-def cue_line(wearer: Status) -> Line:
+def cue_line(wearer: Status, with_count: bool = True) -> Line:
     text, reason, tone = CUE_HOLDS[wearer["cue_hold"]]
     for name, hold in wearer["cue_holds"].items():
         if hold != wearer["cue_hold"] and CUE_HOLDS[hold][0] == "Stopped":
             reason, tone = f"{reason} Not for {REASONS[name]}: {CUE_HOLDS[hold][1].lower()}", "warn"
         elif hold is None and (doubt := wearer["cue_doubts"].get(name)):
             reason, tone = f"{reason} None for {REASONS[name]} while {CUE_DOUBTS[doubt]}.", "warn"
+    if not with_count:
+        return Line(text, tone, reason.strip())
     given = ""
     if last := wearer["last_cue"]:
         given = (

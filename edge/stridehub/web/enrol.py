@@ -6,7 +6,8 @@ from werkzeug import Response as Redirect
 from stridehub.care.enrolment import PROGRAMMES
 from stridehub.errors import InputError
 from stridehub.web.archives import uploaded_files, zip_download
-from stridehub.web.replies import Ask, Notices
+from stridehub.web.backend import Backend
+from stridehub.web.replies import Notices
 from stridehub.web.words import Line
 
 NOTE = """These recordings are health data: keep them safe, and delete them afterwards.
@@ -19,15 +20,15 @@ Then send every file of the new folder "model" back, on the enrolment's page.
 """
 
 
-def enrol_pages(ask: Ask, notices: Notices) -> Blueprint:
+def enrol_pages(hub: Backend, notices: Notices) -> Blueprint:
     pages = Blueprint("enrol", __name__, url_prefix="/enrol")
 
     @pages.get("")
     def choose() -> str:
         return render_template(
             "enrol.html",
-            wearers=ask("status")["wearers"],
-            enrolments=ask("enrolments"),
+            wearers=hub.ask("status", recent=False)["wearers"],
+            enrolments=hub.ask("enrolments"),
             programmes=PROGRAMMES,
         )
 
@@ -35,7 +36,7 @@ def enrol_pages(ask: Ask, notices: Notices) -> Blueprint:
     def start() -> Redirect:
         form = request.form
         try:
-            number = ask(
+            number = hub.ask(
                 "start_enrolment",
                 name=form.get("name", ""),
                 kind=form.get("kind", ""),
@@ -47,32 +48,35 @@ def enrol_pages(ask: Ask, notices: Notices) -> Blueprint:
 
     @pages.get("/<int:number>")
     def guide(number: int) -> str:
-        return render_template("enrolment.html", e=ask("enrolment", enrolment_id=number))
+        return render_template("enrolment.html", e=hub.ask("enrolment", enrolment_id=number))
 
     @pages.post("/<int:number>/<any(record, clear, stop, train, offer):action>")
     def act(number: int, action: str) -> Redirect:
         def perform() -> None:
             if action == "offer":
-                ask(action, enrolment_id=number, files=uploaded_files())
+                hub.ask(action, enrolment_id=number, files=uploaded_files())
             elif action in ("record", "clear"):
-                ask(action, enrolment_id=number, label=request.form.get("label", ""))
+                hub.ask(action, enrolment_id=number, label=request.form.get("label", ""))
             else:
-                ask(action, enrolment_id=number)
+                hub.ask(action, enrolment_id=number)
 
         return notices.attempt(perform, ".guide", number=number)
 
     @pages.post("/<int:number>/<any(accept, discard):action>")
     def end(number: int, action: str) -> Redirect:
         if action == "discard":
-            return notices.attempt(lambda: str(ask(action, enrolment_id=number)), ".choose")
+            return notices.attempt(lambda: str(hub.ask(action, enrolment_id=number)), ".choose")
         seen = request.form.get("model_id", type=int)
+        wearer_id = hub.ask("enrolment", enrolment_id=number)["wearer_id"]
         return notices.attempt(
-            lambda: str(ask(action, enrolment_id=number, model_id=seen)), "models.overview"
+            lambda: str(hub.ask(action, enrolment_id=number, model_id=seen)),
+            "setup.overview",  # where cues are turned on
+            number=wearer_id,
         )
 
     @pages.get("/<int:number>/recordings.zip")
     def recordings(number: int) -> Response:
-        reply = ask("recordings", enrolment_id=number)
+        reply = hub.ask("recordings", enrolment_id=number)
         note = NOTE.format(command=reply["command"])
         return zip_download(f"enrolment-{number}.zip", reply["files"], note)
 

@@ -7,8 +7,8 @@ import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
+from wsgiref.types import WSGIApplication
 
-from flask import Flask
 from waitress import wasyncore
 from waitress.server import create_server
 
@@ -18,18 +18,22 @@ IDLE_S = 30  # a phone that leaves the network never closes its connection
 THREADS = 4  # a press may wait on the disk, and Stop must not wait behind it
 
 
-@contextmanager
-def serving_pages(
-    app: Flask, host: str, port: int, most_body_bytes: int, section: str
-) -> Iterator[str]:
-    """Yield the page's address. Port 0 takes any free one."""
+def listen(host: str, port: int, section: str, shared: bool = False) -> socket.socket:
+    """Port 0 takes any free one."""
     try:
-        listener = socket.create_server((host, port))
+        return socket.create_server((host, port), reuse_port=shared)
     except OSError as error:
         raise InputError(
             f"The hub cannot use port {port} of {host} ({os.strerror(error.errno or 0)}). "
-            f"Choose another port under {section}."
+            f"Choose another port or host under {section}."
         ) from error
+
+
+@contextmanager
+def serving_pages(
+    app: WSGIApplication, listener: socket.socket, most_body_bytes: int
+) -> Iterator[str]:
+    """Yield the page's address."""
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)  # a short queue is no fault
     channels: dict[int, Any] = {}
     server: Any = create_server(
@@ -44,7 +48,7 @@ def serving_pages(
     thread = threading.Thread(target=server.run, name="web", daemon=True)
     thread.start()
     try:
-        yield f"http://{host}:{listener.getsockname()[1]}/"
+        yield "http://{}:{}/".format(*listener.getsockname())
     finally:
         server.task_dispatcher.shutdown()
         # Its loop ends when it has no channels, and only its own thread may close them.

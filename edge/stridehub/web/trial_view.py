@@ -3,10 +3,8 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import accumulate
-from pathlib import Path
 
 import numpy as np
-from jinja2 import Environment, PackageLoader
 
 from stridehub.analysis.trials import Condition, conclusions
 from stridehub.gait.belt.asymmetry import paired_differences_ms
@@ -60,13 +58,6 @@ def trial_view(conditions: Sequence[Condition], threshold_pct: float) -> TrialVi
     ]
     simulated = any(trial.simulated for each in conditions for trial in each.trials)
     return TrialView(list(conclusions(conditions)), views, simulated)
-
-
-def trial_report(view: TrialView) -> str:
-    """One HTML file that needs nothing else."""
-    templates = Environment(loader=PackageLoader(__package__), autoescape=True, trim_blocks=True)
-    style = (Path(__file__).with_name("static") / "page.css").read_text(encoding="utf-8")
-    return templates.get_template("trial_report.html").render(results=view, style=style)
 
 
 def _chart(title: str, y: Axis, series: Sequence[Series]) -> Chart:

@@ -7,20 +7,21 @@ from werkzeug import Response as Redirect
 
 from stridehub.analysis.trials import Trial, rank
 from stridehub.errors import InputError
-from stridehub.web.replies import Ask, Notices
+from stridehub.web.backend import Backend
+from stridehub.web.replies import Notices
 from stridehub.web.trial_view import trial_view
 
 
-def trial_pages(ask: Ask, notices: Notices) -> Blueprint:
+def trial_pages(hub: Backend, notices: Notices) -> Blueprint:
     pages = Blueprint("trials", __name__, url_prefix="/trials")
 
     @pages.get("")
     def choose() -> str:
-        return render_template("trials.html", wearers=ask("status")["wearers"])
+        return render_template("trials.html", wearers=hub.ask("status", recent=False)["wearers"])
 
     @pages.get("/<int:number>")
     def show(number: int) -> str:
-        view = ask("trials", wearer_id=number)
+        view = hub.ask("trials", wearer_id=number)
         conditions = rank(Trial.from_document(each["result"]) for each in view["trials"])
         results = trial_view(conditions, view["threshold_pct"]) if conditions else None
         return render_template("trial.html", t=view, results=results)
@@ -30,15 +31,19 @@ def trial_pages(ask: Ask, notices: Notices) -> Blueprint:
         def perform() -> str | None:
             condition = request.form.get("condition", "")
             if action == "record":
-                ask("record_trial", wearer_id=number, condition=condition)
+                hub.ask("record_trial", wearer_id=number, condition=condition)
             elif action == "stop":
-                ask("stop_trial", wearer_id=number)
+                hub.ask("stop_trial", wearer_id=number)
             elif action == "remove":
-                ask("remove_trial", wearer_id=number, trial_id=request.form.get("id", 0, int))
+                hub.ask(
+                    "remove_trial", wearer_id=number, trial_id=request.form.get("trial_id", 0, int)
+                )
             elif upload := request.files.get("file"):
                 content = base64.b64encode(upload.read()).decode()
                 return str(
-                    ask("add_trial", wearer_id=number, condition=condition, content_base64=content)
+                    hub.ask(
+                        "add_trial", wearer_id=number, condition=condition, content_base64=content
+                    )
                 )
             else:
                 raise InputError("Choose a recording from the belt phone.")

@@ -1,28 +1,31 @@
-"""One wearer's status in a nurse's words. Silence must never read as health."""
+"""What one wearer is doing now, in a nurse's words."""
 
 from dataclasses import dataclass
 
-from stridehub.gait.instability import FEATURES, LEAST_STEPS
+from stridehub.gait.instability import LEAST_STEPS
 from stridehub.inference.models import GAIT_CLASS, POSTURE
 from stridehub.signals.events import GAIT_CLASSES
 from stridehub.web.cue_lines import cue_line
-from stridehub.web.device_lines import analysis_faults, device_line
+from stridehub.web.device_lines import equipment_faults, sound_devices
+from stridehub.web.span_view import Share, feature_label, score_shares
 from stridehub.web.walking_lines import belt_line, clearance_line, speed_line
-from stridehub.web.words import Line, Status, ago, counted, span
+from stridehub.web.words import Line, Status, ago, counted
 
 BELT_LEAD = 2  # with this many times the shoes' count, the shoes were mostly off
-MODEL_PROBLEM = Line("Not working", "warn", "See Models and cues.")
+MODEL_PROBLEM = Line("Not working", "warn", "See Set-up, under Models.")
+
+
+@dataclass(frozen=True)
+class ScoreView:
+    line: Line
+    parts: list[Share]
 
 
 @dataclass(frozen=True)
 class WearerView:
-    name: str
-    simulated: bool
     state: Line
     today: str
-    score: float | None
-    score_note: str
-    score_parts: list[tuple[str, float]]  # each feature's label and share, the largest first
+    score: ScoreView
     posture: Line
     cues: Line
     speed: Line | None  # None for shoes that have shown no IMU
@@ -30,26 +33,15 @@ class WearerView:
     asymmetry: Line | None  # None with no belt phone
     has_shoes: bool
     pattern: Line
-    class_times: list[tuple[str, str, float]]  # each class's name, time today, and share
-    enrolment_id: int | None
-    faults: list[Line]
-    devices: list[Line]
+    devices: list[Line]  # their faults first
 
 
 def wearer_view(wearer: Status, stalled: bool) -> WearerView:
-    score = wearer["last_score"]
-    parts = [(_label(part["feature"]), part["share"]) for part in score["parts"]] if score else []
-    devices = [*(device_line(device) for device in wearer["devices"]), *analysis_faults(wearer)]
     places = {device["place"] for device in wearer["devices"]}
-    stored = [wearer[key] for key in ("last_score", "last_walk", "last_belt_walk") if wearer[key]]
     return WearerView(
-        name=wearer["name"],
-        simulated=wearer["simulated"] or any(each["simulated"] for each in stored),
-        state=Line("Not measuring", "bad") if stalled else _state(wearer),
-        today=_today(wearer),
-        score=wearer["instability"],
-        score_note=_score_note(score),
-        score_parts=sorted(parts, key=lambda part: -part[1]),
+        state=state_line(wearer, stalled),
+        today=today_words(wearer),
+        score=score_view(wearer),
         posture=_posture(wearer),
         cues=cue_line(wearer),
         speed=speed_line(wearer["recent"]),
@@ -57,28 +49,28 @@ def wearer_view(wearer: Status, stalled: bool) -> WearerView:
         asymmetry=belt_line(wearer) if "belt" in places else None,
         has_shoes=places != {"belt"},
         pattern=_pattern(wearer),
-        class_times=_class_times(wearer["today"]["class_s"] if wearer["today"] else {}),
-        enrolment_id=wearer["enrolment"]["id"] if wearer["enrolment"] else None,
-        faults=[line for line in devices if line.tone in ("warn", "bad")],
-        devices=[line for line in devices if line.tone not in ("warn", "bad")],
+        devices=[*equipment_faults(wearer), *sound_devices(wearer)],
     )
 
 
-def _label(feature: str) -> str:
-    return FEATURES[feature].label if feature in FEATURES else feature
+def is_simulated(wearer: Status) -> bool:
+    stored = [wearer[key] for key in ("last_score", "last_walk", "last_belt_walk") if wearer[key]]
+    return bool(wearer["simulated"] or any(each["simulated"] for each in stored))
 
 
-def _state(wearer: Status) -> Line:
+def state_line(wearer: Status, stalled: bool) -> Line:
+    if stalled:
+        return Line("Not measuring", "bad")
     if wearer["enrolment"] and wearer["enrolment"]["by_staff"]:
         return Line("Shoes lent to staff", "warn")
     if wearer["state"] == "walking":
-        return Line("Walking", "good")
+        return Line("Walking now", "good")
     if wearer["state"] == "not_walking":
         return Line("Not walking")
     return Line("Not measuring" if wearer["devices"] else "Nothing paired", "bad")
 
 
-def _today(wearer: Status) -> str:
+def today_words(wearer: Status) -> str:
     if wearer["today"] is None:
         return "Today's totals cannot be read."
     strides, steps = wearer["today"]["stride_count"], wearer["today"]["belt_step_count"]
@@ -91,17 +83,19 @@ def _today(wearer: Status) -> str:
     return text
 
 
-def _score_note(score: Status | None) -> str:
-    if score is None:
-        return f"A score needs {LEAST_STEPS} steady steps."
+def score_view(wearer: Status) -> ScoreView:
+    if (score := wearer["last_score"]) is None:
+        needs = f"A score needs {LEAST_STEPS} steady steps."
+        return ScoreView(Line("Not enough walking yet", detail=needs), [])
     note = (
         "Higher is less steady; a steady older walker is near 1. "
         f"From {score['step_count']} steps, {ago(score['age_s'])}."
     )
     if score["missing"]:
-        lacking = ", ".join(_label(feature).lower() for feature in score["missing"])
+        lacking = ", ".join(feature_label(feature).lower() for feature in score["missing"])
         note += f" Made without {lacking}, so not comparable with a full score."
-    return note
+    text = f"{score['score']:.1f}" if score["score"] >= 0.05 else "Under 0.1"
+    return ScoreView(Line(text, detail=note), score_shares(score["parts"]))
 
 
 def _posture(wearer: Status) -> Line:
@@ -141,11 +135,3 @@ def _pattern(wearer: Status) -> Line:
 def _provenance(wearer: Status, kind: str) -> str:
     unmarked = kind in wearer["simulated_models"] and not wearer["simulated"]
     return " The model was trained on simulated data." * unmarked
-
-
-def _class_times(class_s: dict[str, float]) -> list[tuple[str, str, float]]:
-    return [
-        (label, span(class_s[name]), class_s[name] / sum(class_s.values()))
-        for name, label in GAIT_CLASSES.items()
-        if class_s.get(name, 0) >= 1
-    ]

@@ -1,6 +1,7 @@
 """Times, counts and remarks as a person would say them."""
 
 from dataclasses import dataclass
+from datetime import date, datetime
 from typing import Any, Literal
 
 from stridehub.gait.belt.asymmetry import Asymmetry
@@ -33,6 +34,36 @@ def ago(age_s: float | None) -> str:
     if age_s is None:
         return "before the hub last restarted"
     return "just now" if age_s < 60 else f"{span(age_s)} ago"
+
+
+def duration(seconds: float) -> str:
+    """Closer than `span`, for comparing."""
+    minutes = round(seconds / 60)
+    if seconds < 90:
+        return f"{seconds:.0f} s"
+    return f"{minutes} min" if minutes < 60 else f"{minutes // 60} h {minutes % 60} min"
+
+
+def short_date(day: date) -> str:
+    return f"{day.day} {day:%b}"
+
+
+def long_date(day: date) -> str:
+    return f"{day.day} {day:%B %Y}"
+
+
+def since(day: date, today: date) -> str:
+    if 0 < (today - day).days < 7:
+        return f"{day:%A}"
+    return f"{day.day} {day:%B}" if 0 <= (today - day).days < 300 else long_date(day)
+
+
+def moment(at: float) -> str:
+    when = datetime.fromtimestamp(at)
+    return f"{when:%a} {when.day} {when:%b %Y, %H:%M}"
+
+
+FILTERS = {each.__name__: each for each in (counted, duration, long_date, moment)}
 
 
 def asymmetry_line(asymmetry: Asymmetry | None, threshold_pct: float) -> Line:

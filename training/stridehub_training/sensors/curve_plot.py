@@ -50,12 +50,12 @@ def _plot(panel: Element, readings: Readings, fit: Fit) -> None:
 
 def _axes(panel: Element, chart: Chart) -> None:
     add(panel, "text", chart.title, x=LEFT, y=-4, font_weight="bold")
-    for tick in chart.y.ticks:
+    for tick, words in chart.y.ticks:
         y = chart.down(tick)
         add(panel, "line", x1=LEFT, x2=RIGHT, y1=y, y2=y, stroke=GRID_COLOUR)
-        add(panel, "text", f"{tick:g}", x=LEFT - 5, y=y + 4, text_anchor="end")
-    for tick in chart.x.ticks:
-        add(panel, "text", f"{tick:g}", x=chart.across(tick), y=BOTTOM + 16, text_anchor="middle")
+        add(panel, "text", words, x=LEFT - 5, y=y + 4, text_anchor="end")
+    for tick, words in chart.x.ticks:
+        add(panel, "text", words, x=chart.across(tick), y=BOTTOM + 16, text_anchor="middle")
     add(panel, "text", chart.x.label, x=(LEFT + RIGHT) / 2, y=BOTTOM + 32, text_anchor="middle")
     upright = f"translate(14 {(TOP + BOTTOM) / 2}) rotate(-90)"
     add(panel, "text", chart.y.label, transform=upright, text_anchor="middle")

@@ -40,7 +40,7 @@ def measure_asymmetry(walks: Sequence[Sequence[Step]]) -> Asymmetry | None:
         return None
     left_s, right_s = pairs_s.mean(axis=0).tolist()
     spread_s = float((pairs_s[:, 0] - pairs_s[:, 1]).std(ddof=1))
-    interval_s = _student_95(count - 1) * spread_s / math.sqrt(count)
+    interval_s = student_95(count - 1) * spread_s / math.sqrt(count)
     longer_side: Foot = "left" if left_s > right_s else "right"
     return Asymmetry(
         difference_ms=1000 * (left_s - right_s),
@@ -94,6 +94,6 @@ def _pairs(steps: Sequence[Step], legs: Sequence[int | None]) -> list[tuple[floa
     return pairs
 
 
-def _student_95(freedom: int) -> float:
+def student_95(freedom: int) -> float:
     """Student's t, by its series in 1/freedom. It is within 0.3% from 4 degrees of freedom up."""
     return 1.96 + 2.3723 / freedom + 2.8225 / freedom**2 + 2.5559 / freedom**3

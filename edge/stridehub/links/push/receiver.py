@@ -1,6 +1,5 @@
 """The one route that the network can reach. It takes samples, and gives nothing away."""
 
-import hashlib
 import logging
 import threading
 from collections.abc import Callable, Mapping
@@ -13,6 +12,7 @@ from stridehub.errors import InputError
 from stridehub.links.inbox import Inbox
 from stridehub.links.push.batches import parse_batch
 from stridehub.links.push.phone import PushingPhone
+from stridehub.wire.push_tokens import token_digest
 
 MOST_BODY_BYTES = 1_000_000  # about 20 s of three sensors at 100 Hz
 SHOWN_TO_USER = 499  # Sensor Logger shows the text of a reply with this status
@@ -24,11 +24,6 @@ log = logging.getLogger(__name__)
 class PushPass:
     device_id: int
     inverted: bool
-
-
-def token_digest(token: str) -> str:
-    """Only this is stored, so that a copy of the database lets nobody push."""
-    return hashlib.sha256(token.encode(errors="replace")).hexdigest()
 
 
 class PushReceiver:

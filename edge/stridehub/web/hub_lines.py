@@ -1,44 +1,17 @@
-"""The first page: the wearers, and the hub's own health."""
+"""The hub's own health, in words."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 
-from stridehub.web.wearer_view import WearerView, wearer_view
-from stridehub.web.words import Line, Status, ago, counted
+from stridehub.web.words import Line, Status, counted
 
-
-@dataclass(frozen=True)
-class PageView:
-    notices: list[Line]
-    wearers: list[WearerView]
-    unknown_devices: list[Line]
-    hub: list[Line]
+CHORE_FAULTS = {
+    "review": "Alerts are not being raised.",
+    "backup": "The daily backup failed.",
+    "erasure": "An erased wearer's traces are not cleared yet.",
+}
 
 
-def page_view(status: Status) -> PageView:
-    hub = list(_hub_lines(status["hub"]))
-    notices = [line for line in hub if line.tone == "bad"]
-    wearers = [wearer_view(wearer, status["hub"]["stalled"]) for wearer in status["wearers"]]
-    if any(wearer.simulated for wearer in wearers):
-        notices.append(Line("Simulated wearers.", "plain", "Their figures are no real person's."))
-    return PageView(
-        notices=notices,
-        wearers=wearers,
-        unknown_devices=[_unknown_device(device) for device in status["unknown_devices"]]
-        + [_nearby(device) for device in (status["hub"]["bluetooth"] or {}).get("nearby", ())],
-        hub=[line for line in hub if line.tone != "bad"],
-    )
-
-
-def _unknown_device(device: Status) -> Line:
-    place = device["claimed_place"]
-    kind = {None: "Device", "belt": "Belt phone"}.get(place) or f"{place.capitalize()} shoe"
-    simulated = "Simulated. " if device["simulated"] else ""
-    detail = f"{simulated}Heard {ago(device['silent_s'])} on {device['link']}."
-    return Line(f"{kind} {device['id']}", detail=detail)
-
-
-def _hub_lines(hub: Status) -> Iterator[Line]:
+def hub_lines(hub: Status) -> Iterator[Line]:
     if hub["stalled"]:
         yield Line("The hub has stopped measuring.", "bad", "Restart it.")
     if hub["database_problem"]:
@@ -55,12 +28,24 @@ def _hub_lines(hub: Status) -> Iterator[Line]:
         refused = f"{counted(count, 'message')} refused." if count else ""
         yield Line("Phones can push over Wi-Fi", "good", refused)
     yield from map(_output, hub["cue_outputs"])
+    yield from _safekeeping(hub)
     if not hub["clock_trusted"]:
         yield Line("The clock has not been set from the network", "warn", "Dates may be wrong.")
     if count := hub["dropped_frame_count"]:
         yield Line(f"{counted(count, 'frame')} dropped", "warn", "The hub could not keep up.")
     if count := hub["dropped_record_count"]:
         yield Line(f"{counted(count, 'record')} could not be saved", "warn")
+
+
+def _safekeeping(hub: Status) -> Iterator[Line]:
+    for chore, problem in hub["chore_problems"].items():
+        yield Line(CHORE_FAULTS[chore], "bad", problem)
+    if "backup" not in hub["chore_problems"] and (day := hub["last_backup_day"]):
+        yield Line(f"Backed up {'today' if day == hub['today'] else f'on {day}'}", "good")
+    if hub["web"]["problem"]:
+        yield Line("The page is not on the network", "warn", hub["web"]["problem"])
+    if hub["web"]["unencrypted"]:
+        yield Line("The page is not encrypted", "warn", "Give the hub a certificate, for HTTPS.")
 
 
 def _bluetooth(bluetooth: Status) -> Iterator[Line]:
@@ -74,11 +59,6 @@ def _bluetooth(bluetooth: Status) -> Iterator[Line]:
             yield Line(f"{link['name']} is not connected", "warn", link["problem"])
         elif link["other_version_frame_count"]:
             yield _link(link)
-
-
-def _nearby(device: Status) -> Line:
-    heard = f"Heard {ago(device['silent_s'])} on Bluetooth, at {device['rssi_dbm']} dBm."
-    return Line(f"{device['kind'].capitalize()} {device['address']}", detail=heard)
 
 
 def _link(link: Status) -> Line:
