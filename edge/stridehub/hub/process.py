@@ -1,5 +1,6 @@
 """Put the hub's parts together, run them, and take them apart with the pins off first."""
 
+import os
 import signal
 import threading
 import time
@@ -26,6 +27,7 @@ from stridehub.hub.pins import Pins
 from stridehub.hub.settings import Settings
 from stridehub.hub.status import StatusReader
 from stridehub.hub.trials import Trials
+from stridehub.hub.watchdog import Watchdog
 from stridehub.links.inbox import Inbox
 from stridehub.store.accounts import load_accounts
 from stridehub.store.database import DATABASE_NAME, open_for_writing
@@ -61,8 +63,12 @@ class Hub:
     app: Flask
 
     def run(self, stop: threading.Event) -> None:
+        watchdog = Watchdog(os.environ)
+        watchdog.say(f"READY=1\nSTATUS=The page is at {self.url}")
         while not stop.is_set():
             self.loop.step()
+            watchdog.feed()
+        watchdog.say("STOPPING=1")
 
 
 @contextmanager
