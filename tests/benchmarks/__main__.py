@@ -2,7 +2,7 @@
 
 import sys
 
-from tests.benchmarks import belt, foot_imus, live, offline
+from tests.benchmarks import belt, foot_imus, live, offline, pages
 from tests.validation.figures import print_table
 
 BENCHMARKS = {
@@ -10,6 +10,7 @@ BENCHMARKS = {
     for each in (
         live.eight_wearers,
         live.frame_to_pin,
+        pages.year_of_pages,
         offline.inference,
         offline.commands,
         foot_imus.hour_of_foot_imus,

@@ -74,7 +74,7 @@ def running(*arguments, program=BIN / "stridehub", **options):
     command = [program, *map(str, arguments)]
     with subprocess.Popen(command, stdout=subprocess.PIPE, text=True, **options) as process:
         try:
-            address = re.search(r"http://\S+", process.stdout.readline())
+            address = re.search(r"https?://\S+", process.stdout.readline())
             assert address, "the hub did not start"
             yield RunningHub(process, address[0])
         finally:

@@ -102,7 +102,8 @@ class Rig:
 
         def turn():
             while not stop.is_set():
-                self.hub.loop.step(wait_s=0.01)
+                self.hub.loop.run_soon(lambda: None)  # or it would take no snapshot
+                self.hub.loop.step(wait_s=0.02)
 
         stop = threading.Event()
         thread = threading.Thread(target=turn)

@@ -1,19 +1,36 @@
 import shutil
 
 import pytest
-from playwright.sync_api import sync_playwright
+from playwright.sync_api import expect, sync_playwright
+
+from tests.support.processes import PATIENCE_S
+
+expect.set_options(timeout=1000 * PATIENCE_S)
 
 
-@pytest.fixture
-def page():
+@pytest.fixture(scope="module")
+def browser():
     chromium = shutil.which("chromium") or shutil.which("chromium-browser")
     if chromium is None:
         pytest.skip("needs Chromium on the PATH")
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=chromium)
-        page = browser.new_page()
-        errors = []
-        page.on("pageerror", errors.append)
-        yield page
+        yield browser
         browser.close()
+
+
+@pytest.fixture
+def page(browser):
+    """It fails its test on a script's error, a breach of the content policy, or a foreign fetch."""
+
+    def note_request(request):
+        if not request.url.startswith(("http://127.0.0.1:", "https://127.0.0.1:", "file:")):
+            errors.append(request.url)
+
+    page, errors = browser.new_page(ignore_https_errors=True), []
+    page.on("pageerror", errors.append)
+    page.on("console", lambda line: "Content Security" in line.text and errors.append(line.text))
+    page.on("request", note_request)
+    yield page
+    page.close()
     assert errors == []

@@ -3,11 +3,10 @@ import zipfile
 from playwright.sync_api import expect
 
 from stridehub.simulator.cast import CAST
-from tests.support.processes import PATIENCE_S, wait_for
+from tests.support.processes import wait_for
 from tests.support.rig import ONE_CUE, Rig, enrol
 
 NAME = 'Cleo <b>"O\'Hara"</b>'
-expect.set_options(timeout=1000 * PATIENCE_S)
 
 
 def test_a_physiotherapist_enrols_a_wearer_from_start_to_first_cue(tmp_path, page):

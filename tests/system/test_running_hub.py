@@ -24,7 +24,6 @@ from tests.support.walks import simulated_file
 
 BUZZER = '[[cue_output]]\nname = "bedside"\npin = 17\n'
 NAME = "<img src=x onerror=alert(1)> O'Neil"
-expect.set_options(timeout=1000 * PATIENCE_S)
 
 
 def test_from_an_empty_hub_to_a_cue_as_the_page_shows_it(tmp_path, page):

@@ -1,12 +1,11 @@
 from playwright.sync_api import expect
 
 from stridehub.simulator.cast import Character
-from tests.support.processes import PATIENCE_S, wait_for
+from tests.support.processes import wait_for
 from tests.support.rig import Rig, enrol
 from tests.support.walks import simulated_file
 
 PHONE = {"belt": 0xA3}
-expect.set_options(timeout=1000 * PATIENCE_S)
 
 
 def test_a_trial_from_the_belt_and_from_a_file(tmp_path, page):

@@ -16,7 +16,7 @@ from stridehub.wire.codec import Decoder
 from stridehub.wire.frames import Battery, Summary
 from stridehub.wire.sender import Sender
 from tests.support.bluez.service import FakeBlueZ
-from tests.support.processes import LOCAL, query, refusal, running, stridehub, wait_for
+from tests.support.processes import LOCAL, PATIENCE_S, query, refusal, running, stridehub, wait_for
 from tests.support.sensor_logger import messages
 from tests.support.walks import STAND, simulate
 
@@ -48,7 +48,7 @@ def heartbeats(peripherals):
         thread.join()
 
 
-def test_a_phone_and_a_shoe_pair_and_reach_the_database_over_bluetooth(tmp_path):
+def test_a_phone_and_a_shoe_pair_and_reach_the_database_over_bluetooth(tmp_path, page):
     settings(tmp_path, "[bluetooth]")
     with FakeBlueZ() as bluez:
         options = {"cwd": tmp_path, "env": os.environ | {"DBUS_SYSTEM_BUS_ADDRESS": bluez.address}}
@@ -59,8 +59,13 @@ def test_a_phone_and_a_shoe_pair_and_reach_the_database_over_bluetooth(tmp_path)
             wait_for(lambda: len(hub.status()["hub"]["bluetooth"]["nearby"]) == 3)
             listing = stridehub("device", "list", **options).stdout
             assert (f"{ADVERTISED}  phone" in listing, "\x1b" in listing) == (True, False)
-            for address, words in ((SHOE.lower(), "left shoe"), (ADVERTISED, "belt phone")):
-                assert words in stridehub("device", "pair", address, "Ada", **options).stdout
+            done = stridehub("device", "pair", ADVERTISED.lower(), "Ada", **options)
+            assert "belt phone" in done.stdout
+            page.goto(hub.url + "setup")
+            page.locator(".title", has_text=SHOE).get_by_role("button", name="Connect").click()
+            page.get_by_label("Whose is it?").select_option(label="Ada", timeout=1000 * PATIENCE_S)
+            page.get_by_role("button", name="Pair").click()
+            assert "as Ada's left shoe" in page.locator("#said").inner_text()
         stored = query(tmp_path / "data", "SELECT bluetooth_address FROM devices ORDER BY id")
         assert [row["bluetooth_address"] for row in stored] == [SHOE, IDENTITY]
 

@@ -1,6 +1,7 @@
 """Every accuracy check. Each yields `Figure`s."""
 
 from tests.validation import (
+    alerts,
     belt,
     chen,
     convergence,
@@ -41,9 +42,10 @@ SIMULATED = (
     toe_clearance.simulated_low_clearance,
     belt.simulated_belt,
     sensors.simulated_calibration,
+    alerts.simulated_alerts,
 )
-# CI has ten minutes, and the trainers' own tests cover the same code on less data.
-TOO_SLOW_FOR_PYTEST = (posture.two_ways_by_olmam,)
+# CI has ten minutes, and other tests cover the same code on less data.
+TOO_SLOW_FOR_PYTEST = (posture.two_ways_by_olmam, alerts.simulated_alerts)
 # Slow, and with no target, so not for pytest. Each takes the real recordings or None, and gives a
 # `Comparison`, or None if it cannot do without them.
 COMPARISONS = (

@@ -1,5 +1,6 @@
 import pytest
 
+from tests.validation.alerts import simulated_alerts
 from tests.validation.checks import ON_REAL_RECORDINGS, SIMULATED, TOO_SLOW_FOR_PYTEST
 
 
@@ -16,6 +17,10 @@ def test_targets_on_real_recordings(check, recordings):
     assert_met(check(recordings))
 
 
-@pytest.mark.parametrize("check", SIMULATED)
+@pytest.mark.parametrize("check", [each for each in SIMULATED if each not in TOO_SLOW_FOR_PYTEST])
 def test_targets_on_simulated_wearers(check):
     assert_met(check())
+
+
+def test_alert_targets_on_fewer_residents():
+    assert_met(simulated_alerts(count=60))

@@ -34,7 +34,7 @@ class Measure:
 
 
 # Speed has the best evidence behind it, so it gets most of the false alerts that staff can bear.
-SPEED_THRESHOLD, OTHER_THRESHOLD = 3.0, 3.7
+SPEED_THRESHOLD, OTHER_THRESHOLD = 2.9, 4.0
 SMALL_SPEED_CHANGE_M_S = 0.05  # Perera and others, 2006
 UNEVEN, WALKING_LESS = "Stepping less evenly than usual", "Walking less than usual"
 

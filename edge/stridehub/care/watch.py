@@ -11,8 +11,10 @@ LEAST_USUAL_DAYS = 14
 MOST_USUAL_DAYS = 28  # then it is fixed, or a slow decline would drag it along unseen
 SHORTEST_RUN_DAYS, LONGEST_RUN_DAYS = 3, 10
 RECOVERY_DAYS = 7
+# A few off days come together, as with a cold. So a short run must be this much clearer.
+FULL_RUN_DAYS, SHORT_RUN_FACTOR = 5, 1.4
 MOST_DAY_SDS = 4.0  # one dreadful day counts for no more than this
-LEAST_SD_SHARE = 0.6  # of the least change: a few days may be alike by chance
+LEAST_SD_SHARE = 0.8  # of the least change: a few days may be alike by chance
 BAND_SDS = 2.0
 
 Day = tuple[str, float]  # a date, and the measure on it
@@ -91,9 +93,10 @@ class Watch:
         ]
         # Staff know already, so only a large step further is news.
         least = measure.least_change * (2 if self.changed else 1)
-        if min(fmean(excess), median(excess)) < least or excess[-1] <= 0:
+        if min(fmean(excess), median(excess)) < least or min(excess[0], excess[-1]) < least / 2:
             return 0.0
-        return fmean(excess) / (sd * math.sqrt(1 / run_days + 1 / len(before)))
+        error = sd * math.sqrt(1 / run_days + 1 / len(before))
+        return fmean(excess) / error / (SHORT_RUN_FACTOR if run_days < FULL_RUN_DAYS else 1)
 
     def _has_recovered(self, measure: Measure) -> bool:
         latest = [measure.to_scale(each) for _, each in self.recent[-RECOVERY_DAYS:]]
