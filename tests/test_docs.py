@@ -61,6 +61,6 @@ def test_the_example_layout_and_calibration_load():
 @pytest.mark.parametrize("path", PAGES, ids=lambda path: path.name)
 def test_every_link_within_the_docs_leads_somewhere(path):
     for name, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", path.read_text("utf-8")):
-        target = (path.parent / name if name else path).read_text("utf-8")
+        target = (path.parent / name if name else path).read_text("utf-8", errors="replace")
         headings = re.findall(r"^#+ (.*)", target.lower(), re.M)
         assert anchor in ["", *(re.sub(r"[^\w -]", "", h).replace(" ", "-") for h in headings)]

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 WIDTH, HEIGHT = 380, 180
-LEFT, RIGHT, TOP, BOTTOM = 50, 362, 10, 140  # of the plotting area
+LEFT, RIGHT, TOP, BOTTOM = 52, 360, 10, 140  # of the plotting area
 MOST_TICKS = 5
 
 _DISC = "m-3 0a3 3 0 1 0 6 0a3 3 0 1 0 -6 0"
