@@ -11,7 +11,7 @@ DEMO_MODEL := edge/stridehub/simulator/demo_model
 CLEARANCE_MODEL := edge/stridehub/inference/clearance_model
 GAIT_CLASSES := normal-standing heel-standing normal-gait geriatric-gait forefoot-gait
 
-.PHONY: demo test lint validate bench models firmware apk debian-packages
+.PHONY: demo test lint validate bench soak models firmware apk debian-packages
 
 demo: .venv/.hub
 	$(BIN)/stridehub demo $(ARGS)
@@ -32,6 +32,9 @@ validate: .venv/.dev .venv-tflite/.ready
 bench: .venv/.dev .venv-gaitmap/.ready .venv-mobgap/.ready
 	@$(BIN)/python -m compileall -q edge training  # as pip does, for us and for the others
 	@$(BIN)/python -m tests.benchmarks $(ARGS)
+
+soak: .venv/.dev
+	@$(BIN)/python -m tests.faults $(ARGS)
 
 # Ada's own posture model, and a gait-class model recorded by a simulated member of staff.
 # Then the toe-clearance model, from real markers.

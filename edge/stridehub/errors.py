@@ -7,3 +7,11 @@ class InputError(Exception):
 
 class NotFoundError(InputError):
     """What was asked for is not there, or no longer."""
+
+
+class DamagedError(InputError):
+    """A database file is itself at fault, so trying again will not help."""
+
+
+class DiskError(InputError):
+    """The disk is full, read-only or failing. That may pass."""

@@ -2,7 +2,7 @@
 
 import sys
 
-from tests.benchmarks import belt, foot_imus, live, offline, pages
+from tests.benchmarks import belt, foot_imus, live, load, offline, pages
 from tests.validation.figures import print_table
 
 BENCHMARKS = {
@@ -10,6 +10,10 @@ BENCHMARKS = {
     for each in (
         live.eight_wearers,
         live.frame_to_pin,
+        load.simulated_week,
+        load.saturation,
+        load.card_writes,
+        load.training_memory,
         pages.year_of_pages,
         offline.inference,
         offline.commands,

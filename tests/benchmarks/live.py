@@ -38,9 +38,9 @@ def eight_wearers():
         (folder / "stridehub.toml").write_text(f'data_dir = "."\n[web]\nport = 0\n{serial}')
         with running("run", cwd=folder, stderr=subprocess.DEVNULL) as hub:
             time.sleep(15)
-            before_s = _cpu_s(hub.process.pid)
+            before_s = cpu_s(hub.process.pid)
             time.sleep(30)
-            share = (_cpu_s(hub.process.pid) - before_s) / 30 / WEARERS
+            share = (cpu_s(hub.process.pid) - before_s) / 30 / WEARERS
             assert all(each["posture"] for each in hub.status()["wearers"])
             page_ms = 1000 * max(_seconds(hub.get) for _ in range(20))
             status = Path(f"/proc/{hub.process.pid}/status").read_text()
@@ -69,7 +69,7 @@ def frame_to_pin():
             Path(name), port=0, serial_ports=(SerialPort(port.path),), cue_outputs=outputs
         )
         with open_hub(settings, Clock(monotonic_s=lambda: now_s[0]), factory) as hub:
-            wait_for(lambda: hub.status.inlets.serial[0].problem is None)
+            wait_for(lambda: hub.status.inlets.serial.links[port.path].problem is None)
             pin = factory.pin(PIN)
             for now_s[0], _, data in shoe_frames(walks, SHOES):
                 pin.clear_states()  # a state's timestamp is the time since the one before
@@ -84,7 +84,7 @@ def frame_to_pin():
     yield Figure(what, np.percentile(delays_ms, 99), "{:.1f} ms", at_most=50)
 
 
-def _cpu_s(pid):
+def cpu_s(pid):
     fields = Path(f"/proc/{pid}/stat").read_text().rpartition(")")[2].split()
     return (int(fields[11]) + int(fields[12])) / os.sysconf("SC_CLK_TCK")
 

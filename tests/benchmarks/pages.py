@@ -9,6 +9,7 @@ from pathlib import Path
 
 from stridehub.simulator.history import Past, write_history
 from stridehub.store.database import DATABASE_NAME, open_for_writing
+from stridehub.store.setup_copy import RAW_TABLES
 from tests.support.days import change, day_after
 from tests.support.home import addresses
 from tests.support.processes import running
@@ -17,16 +18,6 @@ from tests.support.walks import STAND
 from tests.validation.figures import Figure
 
 WEARERS, DAYS, COPIES_A_DAY = 8, 365, 2
-RAW_TABLES = (
-    "strides",
-    "walks",
-    "steps",
-    "belt_walks",
-    "scores",
-    "postures",
-    "classes",
-    "standing",
-)
 TRIES = 5
 
 

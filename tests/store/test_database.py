@@ -10,6 +10,7 @@ from stridehub.store.database import open_for_writing, reading
 from stridehub.store.journal import Author
 from stridehub.store.queries import cue_times_s, wearer_history
 from stridehub.store.records import Cue, Record, Stamp, register_boot, write_record
+from stridehub.store.storage import Storage
 from stridehub.store.writer import Writer
 
 WALK = Walk(0, 10, 16, 96)
@@ -57,8 +58,15 @@ def test_a_database_that_is_not_ours_is_refused_untouched(path, kind):
     assert path.read_bytes() == before
 
 
-def test_records_wait_out_a_full_disk_and_the_excess_is_counted(db):
-    writer = Writer(db, 1, capacity=2000)
+@pytest.fixture
+def storage(tmp_path):
+    with closing(Storage(tmp_path, "first", stamp)) as storage:
+        apply_change(storage.writable(), "add_wearer", {"name": "Ada"}, Author("Test", 0))
+        yield storage
+
+
+def test_records_wait_out_a_full_disk_and_the_excess_is_counted(storage):
+    writer, db = Writer(storage, capacity=2000), storage.writable()
     db.execute(f"PRAGMA max_page_count = {db.execute('PRAGMA page_count').fetchone()[0]}")
     for record in [Record(1, stamp(), WALK)] * 2005 + [
         Record(1, stamp(), Cue("slouching", "bedside"))
@@ -72,8 +80,8 @@ def test_records_wait_out_a_full_disk_and_the_excess_is_counted(db):
     assert writer.problem is None
 
 
-def test_one_impossible_record_does_not_hold_up_the_rest(db):
-    writer = Writer(db, 1)
+def test_one_impossible_record_does_not_hold_up_the_rest(storage):
+    writer, db = Writer(storage), storage.writable()
     writer.start()
     for wearer_id, walk in ((1, WALK), (1, Walk(0, None, 4, 90)), (99, WALK), (1, WALK)):
         writer.add(Record(wearer_id, stamp(), walk))  # 99 was erased meanwhile, which is no fault

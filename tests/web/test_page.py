@@ -44,7 +44,7 @@ def test_a_new_wearer_has_no_score_rather_than_zero(status):
         ({"battery_low": True}, "battery is low"),
         ({"claimed_place": "right"}, "says that it is the right one"),
         ({"sensor_faults": {"met1": "stuck"}}, "Sensor met1 is stuck"),
-        ({"lost_frame_count": 25, "frame_count": 75}, "25% of its signal"),
+        ({"lost_share": 0.25}, "25% of its signal"),
         ({"saturated_sites": ["heel_back"]}, "past the range of heel_back"),
     ],
 )
@@ -61,6 +61,8 @@ def test_a_shoes_fault_is_in_words(status, change, words):
         ({"database_problem": "disk is full"}, "Nothing is being saved"),
         ({"disk_low": True}, "nearly full"),
         ({"clock_trusted": False}, "Dates may be wrong"),
+        ({"supply_sagged": True}, "power supply is too weak"),
+        ({"chore_problems": {"backup": "no room"}}, "The daily backup failed"),
         ({"dropped_frame_count": 3}, "3 frames dropped"),
         ({"dropped_record_count": 1}, "1 record could not"),
     ],

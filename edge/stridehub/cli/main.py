@@ -9,6 +9,7 @@ from stridehub.cli.common import run_command
 from stridehub.cli.compare import compare
 from stridehub.cli.demo import demo
 from stridehub.cli.device import device
+from stridehub.cli.doctor import doctor
 from stridehub.cli.enrol import enrol
 from stridehub.cli.model import model
 from stridehub.cli.phone import phone
@@ -21,7 +22,7 @@ from stridehub.cli.wearer import wearer
 
 @click.group(
     commands=[
-        *(run, demo, backup, restore),
+        *(run, demo, doctor, backup, restore),
         *(account, wearer, device, phone, enrol, model),
         *(analyze, compare, replay, simulate),
     ],

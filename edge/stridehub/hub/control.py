@@ -1,12 +1,9 @@
 """How commands reach the data: through the running hub's socket, or under its lock."""
 
 import json
-import logging
 import os
 import socket
-import socketserver
 import sqlite3
-import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager, suppress
@@ -23,6 +20,7 @@ from stridehub.store.database import DATABASE_NAME, open_for_writing, reading
 from stridehub.store.erasure import scrub
 from stridehub.store.journal import COMMAND_LINE, Author
 from stridehub.store.roster import Wearer, load_roster
+from stridehub.store.setup_copy import save_setup
 
 SOCKET_NAME = "hub.sock"
 LONGEST_SOCKET_PATH = 100  # bytes; the kernel's limit is a little above
@@ -33,7 +31,6 @@ PATIENCE_S = 10.0  # for a hub that is starting or stopping, or another command
 
 T = TypeVar("T")
 Message = dict[str, Any]
-log = logging.getLogger(__name__)
 
 
 def make_change(folder: Path, change: str, **arguments: Any) -> str:
@@ -44,6 +41,7 @@ def make_change(folder: Path, change: str, **arguments: Any) -> str:
             if locked:
                 with closing(open_for_writing(folder / DATABASE_NAME)) as db, database_errors():
                     done = apply_change(db, change, arguments, Author(COMMAND_LINE, time.time()))
+                    save_setup(db, folder)
                     with suppress(sqlite3.Error):  # the hub tries again
                         scrub(db)
                     return done
@@ -89,55 +87,12 @@ def ask_hub(folder: Path, request: str, /, **arguments: Any) -> Any:
     return reply["result"]
 
 
-@contextmanager
-def serving(folder: Path, answer: Callable[..., object]) -> Iterator[None]:
-    """Answer commands on a thread. The caller must hold the folder's lock."""
-
-    class Handler(socketserver.StreamRequestHandler):
-        timeout = REPLY_TIMEOUT_S
-
-        def handle(self) -> None:
-            try:
-                reply = _reply(answer, self.rfile.readline(MOST_MESSAGE_BYTES))
-                self.wfile.write(json.dumps(reply).encode() + b"\n")
-            except OSError:
-                log.warning("A command left before its answer.")
-
-    (folder / SOCKET_NAME).unlink(missing_ok=True)
-    try:
-        with _socket_address(folder) as address:
-            server = socketserver.ThreadingUnixStreamServer(address, Handler)
-            server.daemon_threads = True  # one that waits on the disk holds up no other
-    except OSError as error:
-        raise InputError(
-            f"{folder}: cannot hold the hub's socket ({error.strerror}). Use a local Linux disk."
-        ) from error
-    with server:
-        threading.Thread(target=server.serve_forever, args=[0.2], daemon=True).start()
-        try:
-            yield
-        finally:
-            (folder / SOCKET_NAME).unlink(missing_ok=True)
-            server.shutdown()
-
-
-def _reply(answer: Callable[..., object], line: bytes) -> Message:
-    try:
-        message = json.loads(line)
-        return {"result": answer(message["request"], **message["arguments"])}
-    except InputError as error:
-        return {"error": str(error)}
-    except Exception:
-        log.exception("A command failed.")
-        return {"error": "The hub could not do that. Its log says why."}
-
-
 def _send(folder: Path, request: str, arguments: Message) -> Message | None:
     message = {"request": request, "arguments": arguments}
     with socket.socket(socket.AF_UNIX) as connection:
         connection.settimeout(BACKUP_TIMEOUT_S if request == "back_up" else REPLY_TIMEOUT_S)
         try:
-            with _socket_address(folder) as address:
+            with socket_address(folder) as address:
                 connection.connect(address)
         except (FileNotFoundError, NotADirectoryError, ConnectionRefusedError):
             return None
@@ -159,7 +114,7 @@ def _send(folder: Path, request: str, arguments: Message) -> Message | None:
 
 
 @contextmanager
-def _socket_address(folder: Path) -> Iterator[str]:
+def socket_address(folder: Path) -> Iterator[str]:
     path = folder / SOCKET_NAME
     if len(os.fsencode(path)) <= LONGEST_SOCKET_PATH:
         yield str(path)

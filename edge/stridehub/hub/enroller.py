@@ -32,8 +32,9 @@ class Enroller:
         self._saving: dict[int, Future[str]] = {}  # each enrolment's latest take
         shutil.rmtree(office.data_dir / FOLDER_NAME, ignore_errors=True)
         # Whoever was in the shoes before a restart may be in them still.
-        for each in self.list_open():
-            office.loop.run_soon(partial(self._open_booth, self._stored(each["id"]), None))
+        for each in office.storage.load(enrolments.open_enrolments):
+            by_staff = PROGRAMMES[each["kind"]].by_staff
+            office.loop.run_soon(partial(self._open_booth, each | {"by_staff": by_staff}, None))
 
     def close(self) -> None:
         if self._training:

@@ -10,14 +10,14 @@ from stridehub.hub.bluetooth import Bluetooth
 from stridehub.hub.settings import Settings
 from stridehub.links.inbox import Inbox
 from stridehub.links.push.receiver import MOST_BODY_BYTES, PushPass, PushReceiver
-from stridehub.links.serial_link import SerialLink
+from stridehub.links.serial_ports import SerialPorts
 from stridehub.store.roster import Wearer
 from stridehub.web.server import listen, serving_pages
 
 
 @dataclass(frozen=True)
 class Inlets:
-    serial: list[SerialLink]
+    serial: SerialPorts
     bluetooth: Bluetooth | None
     push: PushReceiver | None
     push_url: str | None
@@ -41,15 +41,7 @@ class Inlets:
 
     def status(self) -> dict[str, Any]:
         return {
-            "links": [
-                {
-                    "name": link.name,
-                    "problem": link.problem,
-                    "damaged_frame_count": link.decoder.damaged_count,
-                    "other_version_frame_count": link.decoder.other_version_count,
-                }
-                for link in self.serial
-            ],
+            "links": self.serial.status(),
             "bluetooth": self.bluetooth.status() if self.bluetooth else None,
             "push": self.push and {"url": self.push_url, "refused_count": self.push.refused_count},
         }
@@ -63,10 +55,9 @@ def open_inlets(
     remember_address: Callable[[str, str], None],
 ) -> Iterator[Inlets]:
     with ExitStack() as parts:
-        serial = [SerialLink(port.path, port.baud, inbox, clock) for port in settings.serial_ports]
-        for link in serial:
-            link.start()
-            parts.callback(link.stop)
+        serial = SerialPorts(settings.bauds, inbox, clock)
+        serial.start()
+        parts.callback(serial.stop)
         bluetooth = push = push_url = None
         if settings.bluetooth:
             bluetooth = Bluetooth(inbox, clock, settings.bluetooth_adapter, remember_address)

@@ -9,6 +9,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
 
+from stridehub.care.cues import Now
 from stridehub.hub.belt import Belt
 from stridehub.hub.booth import Booth
 from stridehub.hub.clock import Clock
@@ -93,7 +94,8 @@ class Loop:
         is_round = bool(errands) or now.monotonic_s - self.snapshot.taken_s >= ROUND_EVERY_S
         for session in self.sessions.values() if is_round else stirred:
             with self._guarding(session):
-                if session.advance(now, caught_up=len(arrivals) < MOST_FRAMES_A_STEP):
+                caught_up = not any(self._inbox.has_backlog(each.link) for each in session.gear)
+                if session.advance(now, caught_up):
                     self._writer.commit_soon()
         if is_round:
             self._take_snapshot()
@@ -109,6 +111,8 @@ class Loop:
         sessions = {}
         for wearer, cue_times_s in roster:
             if session := self.sessions.get(wearer.id):
+                with self._guarding(session):
+                    session.end_what_changes(wearer)
                 session.update(wearer)
             else:
                 session = Session(wearer, cue_times_s, self._clock, self.pins, self._writer.add)
@@ -153,10 +157,12 @@ class Loop:
         now = self._clock.now()
         self.snapshot = Snapshot(
             now.monotonic_s,
-            [
-                session.status(now) | {"analysis_failed": self._failed_lately(session)}
-                for session in self.sessions.values()
-            ],
+            [self._status_of(session, now) for session in self.sessions.values()],
             self._strangers.status(now.monotonic_s),
             self.pins.status(),
         )
+
+    def _status_of(self, session: Session, now: Now) -> dict[str, Any]:
+        with self._guarding(session):
+            return session.status(now) | {"analysis_failed": self._failed_lately(session)}
+        return session.status(now) | {"analysis_failed": True}

@@ -1,5 +1,6 @@
 """Read and change the database from any thread, and keep the loop's roster in step."""
 
+import threading
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
@@ -14,9 +15,10 @@ from stridehub.hub.front_door import FrontDoor
 from stridehub.hub.inlets import Inlets
 from stridehub.hub.loop import Loop, Roster
 from stridehub.store.accounts import load_accounts
-from stridehub.store.database import DATABASE_NAME, reading
 from stridehub.store.queries import cue_times_s
 from stridehub.store.roster import load_roster
+from stridehub.store.setup_copy import save_setup
+from stridehub.store.storage import Storage
 from stridehub.store.writer import Writer
 
 APPLY_WAIT_S = 5.0
@@ -31,16 +33,19 @@ def roster_of(db: Database, boot_id: int, clock: Clock) -> Roster:
 
 @dataclass(frozen=True)
 class Office:
-    data_dir: Path
-    boot_id: int
+    storage: Storage
     clock: Clock
     loop: Loop
     writer: Writer
     inlets: Inlets
     door: FrontDoor
 
+    @property
+    def data_dir(self) -> Path:
+        return self.storage.folder
+
     def read(self, query: Callable[[Database], T]) -> T:
-        with database_errors(), reading(self.data_dir / DATABASE_NAME) as db:
+        with database_errors(), self.storage.reading() as db:
             db.execute("BEGIN")  # so that its statements all see the same data
             return query(db)
 
@@ -49,15 +54,18 @@ class Office:
         with database_errors():
             return self.writer.submit(lambda db: self._apply(db, change)).result()
 
+    def follow(self, db: Database) -> threading.Event:
+        """Have the whole hub take up the people that the database now holds."""
+        roster = roster_of(db, self.storage.boot_id, self.clock)
+        self.inlets.follow(wearer for wearer, _ in roster)
+        self.door.follow(load_accounts(db))
+        return self.loop.offer(roster)
+
     def change(self, change: Callable[[Database], str]) -> str:
         """Return what the change says that it did, once that is true of the loop too."""
 
         def apply(db: Database) -> tuple[str, Callable[[float], bool]]:
-            done = self._apply(db, change)
-            roster = roster_of(db, self.boot_id, self.clock)
-            self.inlets.follow(wearer for wearer, _ in roster)
-            self.door.follow(load_accounts(db))
-            return done, self.loop.offer(roster).wait
+            return self._apply(db, change), self.follow(db).wait
 
         with database_errors():
             done, wait = self.writer.submit(apply).result()
@@ -73,4 +81,6 @@ class Office:
                 "Check the disk."
             )
         with db.atomic():
-            return change(db)
+            done = change(db)
+        save_setup(db, self.data_dir)
+        return done

@@ -7,14 +7,15 @@ import time
 from collections.abc import Iterator
 from contextlib import ExitStack, closing, contextmanager
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 from flask import Flask
 from gpiozero.pins.mock import MockFactory
 
 from stridehub.errors import InputError
-from stridehub.hub import control
 from stridehub.hub.clock import Clock, kernel_boot_id
+from stridehub.hub.command_socket import serving_commands
 from stridehub.hub.data_folder import try_lock
 from stridehub.hub.desk import Desk
 from stridehub.hub.enroller import Enroller
@@ -24,16 +25,15 @@ from stridehub.hub.inlets import open_inlets
 from stridehub.hub.loop import Loop
 from stridehub.hub.office import Office, roster_of
 from stridehub.hub.pins import Pins
+from stridehub.hub.power import HWMON, find_alarm
 from stridehub.hub.settings import Settings
 from stridehub.hub.status import StatusReader
 from stridehub.hub.trials import Trials
 from stridehub.hub.watchdog import Watchdog
 from stridehub.links.inbox import Inbox
 from stridehub.store.accounts import load_accounts
-from stridehub.store.database import DATABASE_NAME, open_for_writing
 from stridehub.store.device_changes import change_address
-from stridehub.store.erasure import apply_erasures, read_ledger
-from stridehub.store.records import register_boot
+from stridehub.store.storage import Storage
 from stridehub.store.writer import Writer
 from stridehub.web.app import create_app
 from stridehub.web.backend import Backend
@@ -73,16 +73,16 @@ class Hub:
 
 @contextmanager
 def open_hub(
-    settings: Settings, clock: Clock | None = None, pin_factory: Any = None
+    settings: Settings, clock: Clock | None = None, pin_factory: Any = None, hwmon: Path = HWMON
 ) -> Iterator[Hub]:
     clock = clock or (Clock(lambda: True) if settings.trust_clock else Clock())
     with ExitStack() as parts:
         parts.enter_context(_locked(settings))
-        db = parts.enter_context(closing(open_for_writing(settings.data_dir / DATABASE_NAME)))
-        boot_id = register_boot(db, kernel_boot_id())
-        apply_erasures(db, read_ledger(settings.data_dir))  # in case a backup was copied in by hand
-        roster, door = roster_of(db, boot_id, clock), FrontDoor(settings, load_accounts(db))
-        writer, inbox = Writer(db, boot_id), Inbox()
+        folder = settings.data_dir
+        storage = parts.enter_context(closing(Storage(folder, kernel_boot_id(), clock.stamp)))
+        roster = storage.load(lambda db: roster_of(db, storage.boot_id, clock))
+        door = FrontDoor(settings, storage.load(load_accounts))
+        writer, inbox = Writer(storage), Inbox()
         writer.start()
         parts.callback(writer.stop)
 
@@ -103,12 +103,11 @@ def open_hub(
         )
         inlets.follow(wearer for wearer, _ in roster)
 
-        folder, housekeeper = settings.data_dir, Housekeeper(settings.data_dir, clock, writer)
+        office = Office(storage, clock, loop, writer, inlets, door)
+        writer.on_mended = office.follow
+        housekeeper = Housekeeper(storage, clock, writer, settings.keep_days, find_alarm(hwmon))
         parts.enter_context(housekeeper.running())
-        status = StatusReader(
-            folder, boot_id, clock, loop, inbox, inlets, writer, door, housekeeper
-        )
-        office = Office(folder, boot_id, clock, loop, writer, inlets, door)
+        status = StatusReader(storage, clock, loop, inbox, inlets, writer, door, housekeeper)
         trials = after_loop.enter_context(closing(Trials(office)))
         enroller = parts.enter_context(closing(Enroller(office)))
         desk = Desk(office, status, enroller, trials, housekeeper)
@@ -116,7 +115,7 @@ def open_hub(
         app = create_app(Backend(desk.ask, office.read, clock.stamp), gate, settings.names)
         parts.callback(door.close)
         door.open(app)
-        parts.enter_context(control.serving(folder, desk.ask))
+        parts.enter_context(serving_commands(folder, desk.ask))
         parts.callback(pins.close)  # before anything that could be slow
         yield Hub(door.url, loop, status, desk, app)
 

@@ -15,6 +15,7 @@ from stridehub.hub.belt import Belt
 from stridehub.hub.booth import Booth
 from stridehub.hub.clock import Clock
 from stridehub.hub.cueing import Cueing, Situation
+from stridehub.hub.gear import Gear
 from stridehub.hub.measuring import Measuring, Timeline
 from stridehub.hub.pins import Pins
 from stridehub.hub.shoe import Shoe
@@ -63,6 +64,10 @@ class Session:
         self.start_afresh()
 
     @property
+    def gear(self) -> list[Gear]:
+        return [*self.shoes.values(), *([self.belt] if self.belt else [])]
+
+    @property
     def is_walking(self) -> bool:
         return self._measuring.pipeline.is_walking or bool(self.belt and self.belt.is_walking)
 
@@ -77,20 +82,23 @@ class Session:
         self._spells.close()
         self._note_break()
 
+    def end_what_changes(self, wearer: Wearer) -> None:
+        """Before `update`. This part analyses, and so may fail; the change must still be made."""
+        if wearer.pairings != self.wearer.pairings:
+            self.finish()
+        if wearer.models != self.wearer.models:
+            self._record_spells(self._spells.close(), self._measuring.timeline)
+        if self.belt and wearer.devices.get("belt") != self.belt.device_id:
+            self.belt.finish()
+
     def update(self, wearer: Wearer) -> None:
         """Take up what staff changed, and disturb nothing else."""
-        old, policy = self.wearer, self._cueing.policy
-        if wearer.pairings != old.pairings:
-            self.finish()
-            if self.booth:
-                self.booth.change_shoes()
+        old, policy, self.wearer = self.wearer, self._cueing.policy, wearer
+        if self.booth and wearer.pairings != old.pairings:
+            self.booth.change_shoes()
         if wearer.models != old.models:
-            self._record_spells(self._spells.close(), self._measuring.timeline)
             policy.forget_posture()
-        self.wearer = wearer
         if wearer.devices.get("belt") != old.devices.get("belt"):
-            if self.belt:
-                self.belt.finish()
             self.belt = self._new_belt()
         policy.rules, policy.ignored_count = wearer.cue_rules, wearer.ignored_cue_count
         if (wearer.models, wearer.shoes) != (old.models, old.shoes):
@@ -211,8 +219,7 @@ class Session:
 
     @property
     def _is_simulated(self) -> bool:
-        devices = [*self.shoes.values(), self.belt]
-        return self.wearer.simulated or any(each and each.simulated for each in devices)
+        return self.wearer.simulated or any(each.simulated for each in self.gear)
 
     @property
     def _shoes_usable(self) -> bool:

@@ -15,10 +15,12 @@ DEFAULT_WEB_PORT = 8080
 DEFAULT_PUSH_PORT = 8081
 DEFAULT_BAUD = 9600
 DEFAULT_IDLE_MINUTES = 15
+DEFAULT_KEEP_DAYS = 90
 KEYS = {
     "": (
         "format_version",
         "data_dir",
+        "keep_days",
         "clock",
         "gpio",
         "web",
@@ -32,6 +34,11 @@ KEYS = {
     "web": ("host", "port", "names", "certificate", "key", "idle_minutes"),
     "serial": ("path", "baud"),
     "cue_output": ("name", "pin", "kind", "active_high"),
+}
+PLACES = {
+    "": "at the top, above every [table]",
+    "serial": "under a [[serial]]",
+    "cue_output": "under a [[cue_output]]",
 }
 
 
@@ -64,15 +71,21 @@ class Settings:
     names: tuple[str, ...] = ()  # that the page answers to, besides the machine's own
     tls_files: tuple[Path, Path] | None = None  # the certificate and its key
     idle_minutes: int = DEFAULT_IDLE_MINUTES
+    keep_days: int = DEFAULT_KEEP_DAYS  # of single strides; 0 is for ever
+
+    @property
+    def bauds(self) -> dict[str, int]:
+        """By each receiver's path or pattern."""
+        return {port.path: port.baud for port in self.serial_ports}
 
 
 def read_settings(path: Path) -> Settings:
     """Relative paths in the file start from its own folder."""
     top = read_toml(path)
     top.require_version(SETTINGS_FORMAT_VERSION)
-    top.allow_only(*KEYS[""])
+    _check_keys(top, "")
     web = top.section("web")
-    web.allow_only(*KEYS["web"])
+    _check_keys(web, "web")
     folder = path.absolute().parent
     ports = tuple(_serial_port(entry, folder) for entry in top.sections("serial"))
     outputs = tuple(_cue_output(entry) for entry in top.sections("cue_output"))
@@ -86,6 +99,7 @@ def read_settings(path: Path) -> Settings:
         names=_names(web),
         tls_files=_tls_files(web, folder),
         idle_minutes=web.between("idle_minutes", 1, 1440, DEFAULT_IDLE_MINUTES),
+        keep_days=top.between("keep_days", 0, 36_500, DEFAULT_KEEP_DAYS),
         serial_ports=ports,
         cue_outputs=outputs,
         mock_gpio=top.choice("gpio", ("real", "mock"), "real") == "mock",
@@ -96,8 +110,18 @@ def read_settings(path: Path) -> Settings:
     )
 
 
+def _check_keys(section: Section, table: str) -> None:
+    """In TOML a key belongs to the table above it, so a right key is often in the wrong place."""
+    for key in section.values.keys() - KEYS[table]:
+        homes = [name for name, keys in KEYS.items() if key in keys]
+        if homes:
+            where = " or ".join(PLACES.get(name, f"under [{name}]") for name in homes)
+            raise section.error(f"{key!r} is in the wrong place. Put it {where}.")
+    section.allow_only(*KEYS[table])
+
+
 def _adapter(section: Section) -> str | None:
-    section.allow_only(*KEYS["bluetooth"])
+    _check_keys(section, "bluetooth")
     adapter = section.get("adapter", str, "").strip().lower()
     if adapter and not re.fullmatch(r"hci[0-9]+", adapter):
         raise section.error(f"'adapter' cannot be {adapter!r}. Name it like hci0, or leave it out.")
@@ -105,7 +129,7 @@ def _adapter(section: Section) -> str | None:
 
 
 def _push_address(section: Section) -> tuple[str, int]:
-    section.allow_only(*KEYS["push"])
+    _check_keys(section, "push")
     return _host(section, "0.0.0.0"), section.between("port", 0, 65535, DEFAULT_PUSH_PORT)
 
 
@@ -140,13 +164,13 @@ def _path(section: Section, key: str, folder: Path, text: str) -> Path:
 
 
 def _serial_port(entry: Section, folder: Path) -> SerialPort:
-    entry.allow_only(*KEYS["serial"])
+    _check_keys(entry, "serial")
     path = _path(entry, "path", folder, entry.get("path", str))
     return SerialPort(str(path), entry.between("baud", 1200, 4_000_000, DEFAULT_BAUD))
 
 
 def _cue_output(entry: Section) -> CueOutput:
-    entry.allow_only(*KEYS["cue_output"])
+    _check_keys(entry, "cue_output")
     name = entry.get("name", str).strip().lower()
     if not name or not name.isprintable() or name in SHOE_OUTPUTS:
         raise entry.error(f"'name' cannot be {name!r}. Choose another, such as 'bedside'.")

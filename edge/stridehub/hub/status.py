@@ -3,7 +3,6 @@
 import shutil
 import sqlite3
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Any
 
 from stridehub.hub.clock import Clock
@@ -14,8 +13,9 @@ from stridehub.hub.loop import Loop
 from stridehub.links.inbox import Inbox
 from stridehub.store.alerts import outlook
 from stridehub.store.backups import list_backups
-from stridehub.store.database import DATABASE_NAME, reading
 from stridehub.store.queries import NO_HISTORY, recent_figures, wearer_history
+from stridehub.store.restore import damaged_files
+from stridehub.store.storage import Storage
 from stridehub.store.writer import Writer
 
 STATUS_FORMAT_VERSION = 1
@@ -25,8 +25,7 @@ LOW_DISK_BYTES = 200_000_000  # weeks of records, so there is time to act
 
 @dataclass(frozen=True)
 class StatusReader:
-    data_dir: Path
-    boot_id: int
+    storage: Storage
     clock: Clock
     loop: Loop
     inbox: Inbox
@@ -41,17 +40,17 @@ class StatusReader:
         live = [each for each in snapshot.wearers if wearer_id in (None, each["id"])]
         database_problem, disk_low = self.writer.problem, False
         try:
-            disk_low = shutil.disk_usage(self.data_dir).free < LOW_DISK_BYTES
-            with reading(self.data_dir / DATABASE_NAME) as db:
+            disk_low = shutil.disk_usage(self.storage.folder).free < LOW_DISK_BYTES
+            with self.storage.reading() as db:
                 wearers = [
                     wearer
-                    | wearer_history(db, wearer["id"], self.boot_id, now)
+                    | wearer_history(db, wearer["id"], self.storage.boot_id, now)
                     | (recent_figures(db, wearer["id"]) if recent else {})
                     | {"outlook": outlook(db, wearer["id"])}
                     for wearer in live
                 ]
         except (sqlite3.Error, OSError) as error:
-            database_problem = str(error)
+            database_problem = database_problem or str(error)
             wearers = [wearer | NO_HISTORY for wearer in live]
         return {
             "format_version": STATUS_FORMAT_VERSION,
@@ -61,12 +60,16 @@ class StatusReader:
                 "stalled": now.uptime_s - snapshot.taken_s > STALLED_AFTER_S,
                 "today": now.day,
                 "clock_trusted": now.clock_trusted,
+                "clock_jumped": self.clock.has_jumped,
+                "supply_sagged": self.housekeeper.supply_sagged,
+                "flooding_links": self.inbox.flooding(now.uptime_s),
+                "damaged_files": damaged_files(self.storage.folder),
                 "database_problem": database_problem,
                 "disk_low": disk_low,
                 "dropped_frame_count": self.inbox.dropped_count,
                 "dropped_record_count": self.writer.dropped_count,
                 "cue_outputs": snapshot.cue_outputs,
-                "last_backup_day": next((b.day for b in list_backups(self.data_dir)), None),
+                "last_backup_day": next((b.day for b in list_backups(self.storage.folder)), None),
                 "chore_problems": dict(self.housekeeper.problems),
                 "web": self.door.status(),
                 **self.inlets.status(),

@@ -1,13 +1,15 @@
-"""The bounded queue from every link to the hub's loop."""
+"""The bounded queues from every link to the loop. Links take turns, so none starves another."""
 
-import queue
+import threading
+from collections import deque
 from dataclasses import dataclass
 from typing import Protocol
 
 from stridehub.wire.frames import Frame
 
-CAPACITY = 2000  # frames: some seconds of a full hub
+CAPACITY = 1000  # frames of one link: most of a minute of a shoe
 FULL_WAIT_S = 1.0  # the port's own buffer covers this long
+FLOOD_SHOWN_S = 60.0
 
 
 class Link(Protocol):
@@ -27,24 +29,50 @@ class Arrival:
 class Inbox:
     def __init__(self, capacity: int = CAPACITY) -> None:
         self.dropped_count = 0
-        self._queue: queue.Queue[Arrival] = queue.Queue(capacity)
-        self._overflowing = False
+        self._capacity = capacity
+        self._queues: dict[Link, deque[Arrival]] = {}  # none is empty; the next in turn is first
+        self._overflowing: set[Link] = set()
+        self._full_s: dict[Link, float] = {}  # when each was last full
+        lock = threading.Lock()
+        self._filled, self._drained = threading.Condition(lock), threading.Condition(lock)
 
     def put(self, arrival: Arrival) -> None:
-        try:
-            # Wait out a hiccup, but not once for every frame of a long stall.
-            self._queue.put(arrival, block=not self._overflowing, timeout=FULL_WAIT_S)
-            self._overflowing = False
-        except queue.Full:
-            self._overflowing = True
-            self.dropped_count += 1
+        def has_room() -> bool:
+            return len(self._queues.get(link, ())) < self._capacity
+
+        link = arrival.link
+        with self._drained:
+            if not has_room():
+                self._full_s[link] = arrival.time_s
+                # Wait out a hiccup, but not once for every frame of a long stall.
+                if link in self._overflowing or not self._drained.wait_for(has_room, FULL_WAIT_S):
+                    self._overflowing.add(link)
+                    self.dropped_count += 1
+                    return
+            self._overflowing.discard(link)
+            self._queues.setdefault(link, deque()).append(arrival)
+            self._filled.notify()
 
     def take(self, timeout_s: float, most: int = 200) -> list[Arrival]:
         arrivals: list[Arrival] = []
-        try:
-            arrivals.append(self._queue.get(timeout=timeout_s))
-            while len(arrivals) < most:
-                arrivals.append(self._queue.get_nowait())
-        except queue.Empty:
-            pass
+        with self._filled:
+            if not self._queues and timeout_s:
+                self._filled.wait(timeout_s)
+            while self._queues and len(arrivals) < most:
+                link = next(iter(self._queues))
+                waiting = self._queues.pop(link)
+                arrivals.append(waiting.popleft())
+                if waiting:
+                    self._queues[link] = waiting
+            self._drained.notify_all()
         return arrivals
+
+    def has_backlog(self, link: Link | None) -> bool:
+        return link in self._queues
+
+    def flooding(self, now_s: float) -> list[str]:
+        """The names of the links that have lately sent more than the loop could take."""
+        with self._filled:
+            recent = {link: s for link, s in self._full_s.items() if now_s - s < FLOOD_SHOWN_S}
+            self._full_s = recent
+        return sorted({link.name for link in recent})

@@ -2,17 +2,20 @@
 
 import os
 import re
+import shutil
 import sqlite3
 from contextlib import closing
 from dataclasses import dataclass
 from datetime import date, timedelta
 from pathlib import Path
 
-from stridehub.errors import InputError
+from stridehub.errors import DamagedError, DiskError
 from stridehub.store.database import DATABASE_NAME, reading
 
 FOLDER_NAME = "backups"
 KEPT_DAYS = 7  # counted by the backups themselves, so that no wrong clock can purge them
+LEAST_KEPT = 2  # on a disk with no room for more
+SPARE_BYTES = 50_000_000  # so that making one does not stop the logging
 _NAME = re.compile(r"stridehub-(\d+)-(\d{4}-\d\d-\d\d)\.db")
 
 
@@ -31,10 +34,13 @@ def list_backups(folder: Path) -> list[Backup]:
 
 
 def make_backup(folder: Path, day: str) -> Backup:
-    """The oldest go only once the new one is checked and on the disk."""
+    """The oldest go once the new one is checked and on the disk, or sooner to make room."""
     earlier = list_backups(folder)
     number = earlier[0].number + 1 if earlier else 1
     backup = Backup(number, day, folder / FOLDER_NAME / f"stridehub-{number:04d}-{day}.db")
+    needed_bytes = (folder / DATABASE_NAME).stat().st_size + SPARE_BYTES
+    while len(earlier) > LEAST_KEPT and shutil.disk_usage(folder).free < needed_bytes:
+        earlier.pop().path.unlink()
     copy_database(folder / DATABASE_NAME, backup.path)
     kept_days = list(dict.fromkeys(each.day for each in (backup, *earlier)))[:KEPT_DAYS]
     for each in earlier:
@@ -60,7 +66,7 @@ def copy_database(source: Path, target: Path) -> None:
                 raise sqlite3.DatabaseError(" ".join(verdict.split()))
         replace_durably(partial, target)
     except (sqlite3.OperationalError, OSError) as error:
-        raise InputError(
+        raise DiskError(
             f"{source} could not be copied to {target} ({error}). Check the paths and the disk."
         ) from error
     except sqlite3.DatabaseError as error:
@@ -68,10 +74,6 @@ def copy_database(source: Path, target: Path) -> None:
     finally:
         if os.path.lexists(partial):
             partial.unlink()
-
-
-class DamagedError(InputError):
-    """The file itself is at fault, so trying again will not help."""
 
 
 def replace_durably(new: Path, target: Path) -> None:

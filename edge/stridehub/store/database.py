@@ -7,7 +7,7 @@ from pathlib import Path
 
 from sqlite_utils import Database
 
-from stridehub.errors import InputError
+from stridehub.errors import DamagedError, DiskError, InputError
 from stridehub.store.migrations import NAMES, migrations
 
 DATABASE_NAME = "stridehub.db"
@@ -59,8 +59,13 @@ def refuse_foreign(db: Database, path: Path) -> None:
         raise InputError(f"{path}: another program's database. Choose another data folder.")
 
 
+def is_damage(error: Exception) -> bool:
+    name = getattr(error, "sqlite_errorname", "")
+    return isinstance(error, DamagedError) or name.startswith(("SQLITE_CORRUPT", "SQLITE_NOTADB"))
+
+
 def _unusable(path: Path, error: sqlite3.Error) -> InputError:
-    return InputError(
-        f"{path}: cannot be opened ({error}). Check the disk and the folder's permissions; "
-        "if the file is damaged, move it aside."
-    )
+    problem = f"{path}: cannot be opened ({error})."
+    if is_damage(error):
+        return DamagedError(f"{problem} Start the hub, which keeps it aside and rebuilds it.")
+    return DiskError(f"{problem} Check the disk and the folder's permissions.")

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from sqlite_utils import Database
 
-from stridehub.errors import InputError
+from stridehub.errors import DiskError
 from stridehub.store.backups import FOLDER_NAME, last_expiry, replace_durably
 from stridehub.store.database import folder_of
 from stridehub.store.journal import Author
@@ -15,6 +15,7 @@ from stridehub.store.roster import require_wearer
 # Beside the backups, so that a copy of that folder carries it. It holds only random ids.
 LEDGER_NAME = "erased.txt"
 LEDGER_HEAD = "stridehub erasures, format 1. A restore leaves these wearers out.\n"
+SET_ASIDE = ("damaged-*.db", "failed-upgrade-*.db")  # kept for an expert, and never opened
 
 
 def erase_wearer(db: Database, author: Author, name: str) -> str:
@@ -30,6 +31,8 @@ def erase_wearer(db: Database, author: Author, name: str) -> str:
             f"The last backup that holds them expires on {expiry.day} {expiry:%B %Y}, if the hub "
             "is on each day. A restore will not bring them back."
         )
+    if kept := sorted(path.name for pattern in SET_ASIDE for path in folder.glob(pattern)):
+        backups += f" But {', '.join(kept)} in the data folder may hold them: have that deleted."
     return f"Erased a wearer, and all that was measured of them. {backups}"
 
 
@@ -45,9 +48,7 @@ def save_ledger(db: Database, folder: Path) -> None:
         new.write_text(LEDGER_HEAD + "".join(f"{uid}\n" for uid in sorted(uids)), "ascii")
         replace_durably(new, path)
     except OSError as error:
-        raise InputError(
-            f"{path}: cannot be written ({error.strerror}). Check the disk."
-        ) from error
+        raise DiskError(f"{path}: cannot be written ({error.strerror}). Check the disk.") from error
 
 
 def read_ledger(folder: Path) -> set[str]:
@@ -61,7 +62,7 @@ def ledger_in(backups: Path) -> set[str]:
     except (FileNotFoundError, NotADirectoryError):
         return set()
     except OSError as error:
-        raise InputError(f"{path}: cannot be read ({error.strerror}). Check the disk.") from error
+        raise DiskError(f"{path}: cannot be read ({error.strerror}). Check the disk.") from error
 
 
 def apply_erasures(db: Database, uids: set[str]) -> None:

@@ -6,7 +6,8 @@ from typing import Any
 from sqlite_utils import Database
 
 PAGE_ROWS = 100
-COMMAND_LINE = "(command line)"  # no account's name may start with a bracket
+# No account's name may start with a bracket.
+COMMAND_LINE, THE_HUB = "(command line)", "(the hub)"
 
 
 @dataclass(frozen=True)

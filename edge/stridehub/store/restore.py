@@ -7,12 +7,13 @@ from pathlib import Path
 
 from sqlite_utils import Database
 
-from stridehub.errors import InputError
+from stridehub.errors import DamagedError, InputError
 from stridehub.store.accounts import Account, load_accounts
-from stridehub.store.backups import DamagedError, copy_database, make_backup, replace_durably
+from stridehub.store.backups import copy_database, make_backup, replace_durably
 from stridehub.store.database import DATABASE_NAME, open_for_writing, reading, refuse_foreign
 from stridehub.store.erasure import apply_erasures, ledger_in, read_ledger, save_ledger, scrub
 from stridehub.store.journal import Author, note
+from stridehub.store.setup_copy import save_setup, setup_path
 
 SIDE_FILES = ("-wal", "-shm")
 
@@ -27,13 +28,11 @@ def restore(folder: Path, backup: Path, author: Author, day: str) -> str:
             apply_erasures(db, read_ledger(folder) | ledger_in(backup.parent))
             with db.atomic():
                 replace_accounts(db, accounts)
-                # Staff may have turned them off since, and the daily limit's count is out of date.
-                db.execute(
-                    "UPDATE wearers SET cue_rules = json_set(cue_rules, '$.enabled', json('false'))"
-                )
+                turn_all_cues_off(db)
                 note(db, author, f"Restored {backup.name}, and turned every wearer's cues off.")
             scrub(db)
             save_ledger(db, folder)
+            save_setup(db, folder)
         remove_side_files(current)
         replace_durably(staged, current)
     except OSError as error:
@@ -67,13 +66,29 @@ def replace_accounts(db: Database, accounts: dict[str, Account]) -> None:
         db.execute("INSERT INTO accounts VALUES (?, ?, ?)", row)
 
 
-def set_aside(folder: Path, day: str) -> Path:
-    """Move a damaged database, with its log, to where an expert can still read it."""
+def turn_all_cues_off(db: Database) -> None:
+    """Staff may have done so since the backup, and its count of the day's cues is out of date."""
+    db.execute("UPDATE wearers SET cue_rules = json_set(cue_rules, '$.enabled', json('false'))")
+
+
+def set_aside(folder: Path, day: str) -> Path | None:
+    """Keep a damaged database, with its log, where an expert can still read it.
+
+    It keeps its old name too, until that is replaced: after a power cut just now, a missing
+    database would be taken for a new hub's.
+    """
+    current = folder / DATABASE_NAME
     path = next(each for n in count(1) if not (each := folder / f"damaged-{day}-{n}.db").exists())
-    for suffix in (*SIDE_FILES, ""):
-        if (old := folder / f"{DATABASE_NAME}{suffix}").exists():
-            old.rename(f"{path}{suffix}")
-    return path
+    if current.exists():
+        path.hardlink_to(current)
+        if (wal := Path(f"{current}-wal")).exists():
+            wal.rename(f"{path}-wal")
+    remove_side_files(current)
+    return path if path.exists() else None
+
+
+def damaged_files(folder: Path) -> list[str]:
+    return sorted(path.name for path in folder.glob("damaged-*.db"))
 
 
 def remove_side_files(database: Path) -> None:
@@ -83,16 +98,16 @@ def remove_side_files(database: Path) -> None:
 
 def _keep_current(folder: Path, day: str) -> tuple[dict[str, Account], str]:
     """Its accounts, and words for where it now is."""
-    if not (folder / DATABASE_NAME).exists():
-        return {}, ""
+    copy, words = None, ""
+    if (folder / DATABASE_NAME).exists():
+        try:
+            copy = make_backup(folder, day).path
+            words = f"The database that it replaced is kept as {copy}."
+        except DamagedError:
+            words = f"The damaged database is kept as {set_aside(folder, day)}."
     try:
-        copy = make_backup(folder, day).path
-    except DamagedError:
-        return {}, f"The damaged database is kept as {set_aside(folder, day)}."
-    try:
-        with reading(copy) as db:
-            accounts = load_accounts(db)
+        with reading(copy or setup_path(folder)) as db:
             save_ledger(db, folder)
-    except sqlite3.OperationalError:  # it is from a release without those tables
-        accounts = {}
-    return accounts, f"The database that it replaced is kept as {copy}."
+            return load_accounts(db), words
+    except sqlite3.Error:  # there is none, or it is from a release without accounts
+        return {}, words

@@ -10,7 +10,10 @@ from typing import Any, TypeVar
 
 from sqlite_utils import Database
 
+from stridehub.errors import InputError
 from stridehub.store.records import Record, write_record
+from stridehub.store.setup_copy import save_setup
+from stridehub.store.storage import FAULTS, Storage
 
 COMMIT_EVERY_S = 5.0  # spares the SD card; a power cut loses no more than this
 MOST_WAITING_RECORDS = 20_000  # hours of walking, while the disk is full or failing
@@ -20,19 +23,20 @@ log = logging.getLogger(__name__)
 
 
 class Writer:
-    def __init__(self, db: Database, boot_id: int, capacity: int = MOST_WAITING_RECORDS) -> None:
+    def __init__(self, storage: Storage, capacity: int = MOST_WAITING_RECORDS) -> None:
         self.problem: str | None = None
         self.dropped_count = 0
-        self._db = db
-        self._boot_id = boot_id
+        self.on_mended: Callable[[Database], object] = lambda db: None  # it may hold other people
+        self._storage = storage
         self._capacity = capacity
         self._records: deque[Record] = deque()
         self._tasks: deque[tuple[Callable[[Database], Any], Future[Any]]] = deque()
         self._wake = threading.Event()
-        self._stopping = False
+        self._stopping = self._mended = False
         self._thread = threading.Thread(target=self._run, name="writer", daemon=True)
 
     def start(self) -> None:
+        self._wake.set()
         self._thread.start()
 
     def stop(self) -> None:
@@ -67,38 +71,55 @@ class Writer:
             self._wake.clear()
             last_round = self._stopping
             task_count = len(self._tasks)
-            self._commit()
+            self._attempt_commit()
             for _ in range(task_count):
                 task, future = self._tasks.popleft()
                 try:
-                    future.set_result(task(self._db))
+                    if self._storage.needs_mending:
+                        raise sqlite3.OperationalError(self.problem or "it is damaged")
+                    with self._storage.watching():
+                        future.set_result(task(self._storage.writable()))
                 except Exception as error:
                     future.set_exception(error)
 
-    def _commit(self) -> None:
-        batch = [self._records.popleft() for _ in range(len(self._records))]
-        if not batch:
+    def _attempt_commit(self) -> None:
+        if not (self._records or self._storage.needs_mending or self.problem):
             return
+        self._mended |= self._storage.needs_mending
         try:
-            with self._db.atomic():
-                refused_count = sum(not self._write(record) for record in batch)
-        except sqlite3.Error as error:
-            self._records.extendleft(reversed(batch))
+            db = self._storage.writable()
+            with self._storage.watching():
+                self._commit(db)
+                if self._mended:
+                    self.on_mended(db)
+        except (*FAULTS, InputError) as error:
+            problem = str(error.__cause__ or error)
             if self.problem is None:
-                log.error("Cannot write to the database: %s. Holding records in memory.", error)
-            self.problem = str(error)
+                log.error("Cannot write to the database: %s. Holding records in memory.", problem)
+            self.problem = problem
             return
-        self.dropped_count += refused_count
         if self.problem is not None:
             log.info("Writing to the database again.")
-        self.problem = None
+        self.problem, self._mended = None, False
 
-    def _write(self, record: Record) -> bool:
+    def _commit(self, db: Database) -> None:
+        batch = [self._records.popleft() for _ in range(len(self._records))]
+        try:
+            with db.atomic():
+                refused_count = sum(not self._write(db, record) for record in batch)
+        except sqlite3.Error:
+            self._records.extendleft(reversed(batch))
+            raise
+        self.dropped_count += refused_count
+        if any(record.is_urgent for record in batch):
+            save_setup(db, self._storage.folder)
+
+    def _write(self, db: Database, record: Record) -> bool:
         """One impossible row must not hold up all the others for ever."""
         try:
-            write_record(self._db, self._boot_id, record)
-        except sqlite3.IntegrityError as error:
-            if not self._db["wearers"].count_where("id = ?", [record.wearer_id]):
+            write_record(db, self._storage.boot_id, record)
+        except (sqlite3.IntegrityError, sqlite3.ProgrammingError, OverflowError) as error:
+            if not db["wearers"].count_where("id = ?", [record.wearer_id]):
                 return True  # they were erased while it waited
             log.error("Dropped a record that the database refuses: %s", error)
             return False

@@ -66,7 +66,6 @@ def _lesser_faults(name: str, device: Status) -> Iterator[Line]:
             for site, condition in sensors.items()
         )
         yield Line(f"{name} has {counted(len(sensors), 'faulty sensor')}", "warn", detail)
-    lost = device["lost_frame_count"]
-    if lost > LOSSY_SHARE * (lost + device["frame_count"]):
-        detail = f"{lost / (lost + device['frame_count']):.0%} of its signal has been lost."
+    if device["lost_share"] > LOSSY_SHARE:
+        detail = f"{device['lost_share']:.0%} of its signal has been lost lately."
         yield Line(f"{name}'s signal is poor", "warn", detail)

@@ -2,11 +2,12 @@
 
 from collections.abc import Iterator
 
-from stridehub.web.words import Line, Status, counted
+from stridehub.web.words import Line, Status, Tone, counted
 
 CHORE_FAULTS = {
     "review": "Alerts are not being raised.",
     "backup": "The daily backup failed.",
+    "purge": "Old records could not be cleared.",
     "erasure": "An erased wearer's traces are not cleared yet.",
 }
 
@@ -15,7 +16,8 @@ def hub_lines(hub: Status) -> Iterator[Line]:
     if hub["stalled"]:
         yield Line("The hub has stopped measuring.", "bad", "Restart it.")
     if hub["database_problem"]:
-        yield Line("Nothing is being saved.", "bad", f"The database: {hub['database_problem']}.")
+        detail = f"The database: {hub['database_problem']}. Cues go on, and the hub keeps trying."
+        yield Line("Nothing is being saved.", "bad", detail)
     if hub["disk_low"]:
         yield Line("The hub's disk is nearly full.", "bad", "Free some space.")
     if not (hub["links"] or hub["bluetooth"] or hub["push"]):
@@ -29,15 +31,30 @@ def hub_lines(hub: Status) -> Iterator[Line]:
         yield Line("Phones can push over Wi-Fi", "good", refused)
     yield from map(_output, hub["cue_outputs"])
     yield from _safekeeping(hub)
-    if not hub["clock_trusted"]:
-        yield Line("The clock has not been set from the network", "warn", "Dates may be wrong.")
+    yield from _machine(hub)
     if count := hub["dropped_frame_count"]:
         yield Line(f"{counted(count, 'frame')} dropped", "warn", "The hub could not keep up.")
     if count := hub["dropped_record_count"]:
         yield Line(f"{counted(count, 'record')} could not be saved", "warn")
 
 
+def _machine(hub: Status) -> Iterator[Line]:
+    if hub["clock_jumped"]:
+        cure = f"It now says {hub['today']}. If that is right, restart the hub, or wait a day."
+        yield Line("The hub's clock has jumped.", "bad", cure)
+    elif not hub["clock_trusted"]:
+        yield Line("The clock has not been set from the network", "warn", "Dates may be wrong.")
+    if hub["supply_sagged"]:
+        yield Line("The hub's power supply is too weak.", "bad", "Use the official one.")
+    for name in hub["flooding_links"]:
+        yield Line(f"{name} is sending far too much", "warn", "Switch its device off and on.")
+
+
 def _safekeeping(hub: Status) -> Iterator[Line]:
+    for name in hub["damaged_files"]:
+        detail = f"Who changed what says more. The damaged file is kept as {name}."
+        tone: Tone = "bad" if hub["today"] in name else "warn"
+        yield Line("The database was damaged, and has been rebuilt.", tone, detail)
     for chore, problem in hub["chore_problems"].items():
         yield Line(CHORE_FAULTS[chore], "bad", problem)
     if "backup" not in hub["chore_problems"] and (day := hub["last_backup_day"]):

@@ -1,0 +1,124 @@
+"""A real `stridehub run` in a folder, with shoes that replay to it and feel its cues."""
+
+import atexit
+import functools
+import shutil
+import subprocess
+import sys
+import tempfile
+import time
+from contextlib import closing, contextmanager
+from pathlib import Path
+
+from stridehub.simulator.replay import Replay
+from stridehub.simulator.virtual_port import VirtualPort
+from stridehub.wire.codec import Decoder
+from stridehub.wire.frames import Vibrate
+from tests.support.processes import BIN, PATIENCE_S, running, wait_for
+from tests.support.rig import SHOES, enrol
+from tests.support.walks import simulated_file
+
+SPEED = 12
+# libfaketime would do, but that it breaks Python's timed waits.
+SHIFTED = """
+import os, sys, time
+true_s, shift = time.time, sys.argv[1]
+time.time = lambda: true_s() + float(os.readlink(shift))
+from stridehub.cli.main import main
+sys.argv = sys.argv[2:]
+main()
+"""
+SETTINGS = 'clock = "trusted"\n[web]\nport = 0\n[[serial]]\npath = "ports/*"\n'
+
+
+class Bedside:
+    """Ada is enrolled, and is cued through her left shoe."""
+
+    def __init__(self, folder, **rules):
+        self.folder, self.data = folder, folder / "data"
+        (folder / "ports").mkdir()
+        (folder / "stridehub.toml").write_text(SETTINGS)
+        enrol(self.data, **{"output": "left-shoe", "quiet_hours": None} | rules)
+
+    @contextmanager
+    def running(self, *command, **options):
+        """`command` goes before the hub's own."""
+        program, *arguments = [*command, BIN / "stridehub", "run", "--config"]
+        config = self.folder / "stridehub.toml"
+        with running(*arguments, config, program=program, **options) as self.hub:
+            with self.receiver("usb0") as self.port:
+                yield self.hub
+            assert self.hub.process.poll() is None or self.hub.process.returncode in (0, -9)
+
+    @contextmanager
+    def receiver(self, name):
+        with closing(VirtualPort()) as port:
+            (link := self.folder / "ports" / name).symlink_to(port.path)
+            try:
+                wait_for(lambda: {"name": str(link), "problem": None} in self.links())
+                yield port
+            finally:
+                link.unlink()
+
+    def links(self):
+        return [
+            {k: each[k] for k in ("name", "problem")} for each in self.hub.status()["hub"]["links"]
+        ]
+
+    def walk(
+        self,
+        pattern="slouched",
+        seconds=24,
+        port=None,
+        first_id=SHOES["left"],
+        midway=None,
+    ):
+        """Return how many cues the shoes got."""
+        port, decoder, cues = port or self.port, Decoder(), set()
+        began_s = time.monotonic()
+        for due_s, frame in Replay(recording(pattern, seconds), first_id).frames():
+            time.sleep(max(began_s + due_s / SPEED - time.monotonic(), 0))
+            if midway and due_s > seconds / 2:
+                midway, _ = None, midway()
+            assert port.write(frame, PATIENCE_S)
+            sent = [each for each, _ in decoder.feed(port.read())]
+            cues |= {each.sequence for each in sent if isinstance(each.body, Vibrate)}
+        return len(cues)
+
+    def stride_count(self, name="Ada"):
+        return self.hub.wearer(name)["stride_count"] or 0
+
+
+@functools.cache
+def recording(pattern, seconds):
+    folder = tempfile.mkdtemp()
+    atexit.register(shutil.rmtree, folder)
+    return simulated_file(Path(folder) / "walk.csv", pattern, seconds, take=3)
+
+
+def shift_clock(folder, unix_s):
+    """It runs on from there."""
+    (folder / "shift.new").symlink_to(str(unix_s - time.time()))
+    (folder / "shift.new").replace(folder / "shift")
+
+
+def on_shifted_clock(folder):
+    """The prefix of a `stridehub` command whose date `shift_clock` sets."""
+    return sys.executable, "-c", SHIFTED, folder / "shift"
+
+
+@contextmanager
+def own_disk(folder, size="12m"):
+    """Put a folder on a small disk of its own. Yield the prefix of a command that sees it."""
+    script = 'cd "$1" && mount -t tmpfs -o size="$2" none "$1" && cp -a ./. "$1" && echo && cat'
+    command = ["unshare", "--map-root-user", "--mount", "sh", "-c", script, "sh", folder, size]
+    with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE) as holder:
+        assert holder.stdout.readline(), "this needs user namespaces"
+        yield [
+            "nsenter",
+            "--user",
+            "--mount",
+            "--preserve-credentials",
+            "--target",
+            str(holder.pid),
+        ]
