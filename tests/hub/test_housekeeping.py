@@ -1,11 +1,12 @@
 import time
 from contextlib import closing
+from pathlib import Path
 
 import pytest
 
 from stridehub.hub.control import make_change
 from stridehub.signals.events import Walk
-from stridehub.store.backups import list_backups
+from stridehub.store.backups import list_backups, make_backup
 from stridehub.store.database import DATABASE_NAME, open_for_writing
 from stridehub.store.records import Record, Stamp, register_boot, write_record
 from tests.support.days import add_days, day_after, steady
@@ -132,3 +133,26 @@ def test_a_restore_goes_back_but_keeps_what_it_replaced_and_todays_accounts(tmp_
     assert (ada, len(query(tmp_path, "SELECT * FROM accounts"))) == ({"name": "Ada", "cued": 0}, 1)
     stridehub("restore", *here)
     assert len(query(tmp_path, "SELECT * FROM wearers")) == 2
+
+
+def test_a_restore_leaves_shoes_with_whoever_has_them_now(tmp_path):
+    enrol(tmp_path, model=None)
+    make_change(tmp_path, "add_wearer", name="Ben")
+    oldest, *_ = (make_backup(tmp_path, day_after(n)).path for n in range(7))
+    make_change(tmp_path, "move_shoes", name="Ada", to="Ben")
+    stridehub("restore", oldest, "--data-dir", tmp_path)
+    assert query(tmp_path, "SELECT DISTINCT wearer_id FROM devices") == [{"wearer_id": 2}]
+    assert oldest.exists()
+
+
+@pytest.mark.parametrize("lose", [Path.unlink, lambda path: path.write_bytes(b"")])
+def test_a_lost_database_is_not_taken_for_a_new_hubs(tmp_path, lose):
+    enrol(tmp_path, model=None)
+    lose(tmp_path / DATABASE_NAME)
+    assert (
+        "missing or empty"
+        in stridehub("wearer", "add", "Ben", "--data-dir", tmp_path, check=False).stderr
+    )
+    with Rig(tmp_path) as rig:
+        assert rig.wearer()["name"] == "Ada"
+        assert "was rebuilt" in rig.client().text("/changes")

@@ -37,8 +37,27 @@ def test_a_shoe_on_someone_elses_floor_is_a_fault_and_not_a_change(rig):
     rig.walk(("normal-gait", 60), change=right_lies_still)
     assert "Only the left shoe is stepping" in rig.client().text("/")
     assert (rig.wearer()["instability"] is not None, sums(rig)["score_count"]) == (True, 0)
+    assert sums(rig)["speed_count"] <= 30 < len(rig.rows("strides"))
     rig.walk(("normal-gait", 10))
     assert rig.wearer()["lone_foot"] is None
+
+
+def test_dead_insoles_and_poor_radio_do_not_count_as_time_without_walking(rig):
+    def unplugged(time_s, frame):
+        if isinstance(frame.body, Pressure):
+            return [replace(frame, body=replace(frame.body, counts=np.full((5, 8), 1023)))]
+        return [frame]
+
+    def heard_s():
+        rig.wait(60)
+        return sums(rig)["heard_s"]
+
+    rig.walk(("normal-gait", 90), change=unplugged)
+    assert "Left shoe moves, but feels no pressure" in rig.client().text("/")
+    assert (before_s := heard_s()) < 50
+    rig.walk(("normal-gait", 40), change=lambda time_s, frame: [frame] * (frame.sequence % 5 > 0))
+    assert not rig.wearer()["devices"][0]["numb"]
+    assert heard_s() - before_s < 10
 
 
 def test_scores_made_while_a_shoe_is_silent_are_not_followed(rig):
@@ -66,7 +85,12 @@ def test_a_test_cue_is_given_only_when_it_is_safe_and_is_not_counted(rig):
     rig.wait(9 * 3600)
     with pytest.raises(InputError, match="quiet hours"):
         test()
+    rig.synchronised = False
     rig.wait(12 * 3600)
+    with pytest.raises(InputError, match="does not know the time"):
+        test()
+    rig.synchronised = True
+    rig.wait(10)
     with pytest.raises(InputError, match="not heard"):
         test("left-shoe")
     assert rig.pin_states == [False]

@@ -121,3 +121,36 @@ def test_a_date_that_jumps_ahead_and_back_does_not_end_the_watch(ada):
         review(ada, today)
     live(ada, 20, 5, speed=0.38)
     assert found(ada) == [["speed"]]
+
+
+@pytest.mark.parametrize(
+    ("speeds", "count"),
+    [((0.6, 0.35, 0.54, 0.3), 2), ((0.35, 0.6, 0.6, 0.35), 1)],
+    ids=["after a partial recovery", "after rehabilitation"],
+)
+def test_a_fall_from_a_better_level_is_a_change(ada, speeds, count):
+    add_days(ada, 1, FIRST_DAY, speed=[value for level in speeds for value in steady(level, 40)])
+    review(ada, day_after(160))
+    assert len(alerts_of(ada, 1)[0]["findings"]) == count
+
+
+def test_getting_up_later_does_not_hide_walking_less(ada):
+    live(ada, 0, 28)
+    live(ada, 28, 6, heard_h=9, walking=5)
+    assert found(ada) == [["walking"]]
+
+
+def test_a_new_aid_leaves_an_unseen_alert_as_urgent_as_it_was(ada):
+    live(ada, 0, 20)
+    live(ada, 20, 6, speed=0.38)
+    change(ada, "set_aid", name="Ada", aid="stick")
+    assert alerts_of(ada, 1)[0]["findings"][0]["lasting"]
+    acknowledge(ada)
+    assert outlook(ada, 1)["alerts"] == []
+
+
+def test_a_day_from_an_unset_clock_is_not_judged(ada):
+    live(ada, 0, 3)
+    add_days(ada, 1, "1970-01-01", speed=[0.5])
+    review(ada, day_after(3))
+    assert {each["last_day"] for each in outlook(ada, 1)["watches"]} == {day_after(2)}

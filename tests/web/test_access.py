@@ -172,3 +172,10 @@ def test_with_no_account_only_this_machine_is_answered(home):
         assert client.get("/api/status", headers={"Host": host}).status_code == 200
     for path in addresses(home.hub.app, "GET"):
         assert client.get(path, environ_base={"REMOTE_ADDR": "192.0.2.1"}).status_code == 403
+
+
+def test_a_second_tabs_sign_in_form_just_goes_on(rig):
+    client = rig.client()
+    form = {"token": client.token, "name": STAFF, "password": PASSWORD}
+    for _ in range(2):
+        assert DECLINING[:3] in client.raw.post("/sign-in", data=form, follow_redirects=True).text

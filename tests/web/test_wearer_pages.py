@@ -1,3 +1,4 @@
+import copy
 import csv
 import io
 import re
@@ -87,6 +88,16 @@ def test_each_wearer_has_the_sentence_that_is_true_of_them(home):
     assert says(new) == ("unmeasured", "No shoes or phone paired", "")
     stale = says(steady, date(2027, 1, 18))
     assert stale == ("unknown", "Not enough walking to judge since Thursday", "")
+    seen = declining | {
+        "outlook": declining["outlook"]
+        | {"alerts": [declining["outlook"]["alerts"][0] | {"acknowledged_at": 1}]}
+    }
+    assert (says(seen)[0], says(seen, date(2027, 1, 18))[0]) == ("seen", "unknown")
+    lapsed = copy.deepcopy(steady)
+    next(w for w in lapsed["outlook"]["watches"] if w["measure"] == "speed")["last_day"] = (
+        "2027-01-01"
+    )
+    assert says(lapsed)[:2] == ("unknown", "Walking speed not measured since 1 January")
     for wearer in (declining, steady):
         wearer["devices"][0].update(heard=False, silent_s=11_000)
     assert says(steady) == ("equipment", "Left shoe silent for 3 hours", "")
@@ -114,6 +125,15 @@ def test_a_chart_marks_the_days_outside_the_band_and_bridges_no_gap(home):
     assert all(y >= strip.low for _, y in marks["circles"])
     assert [x for x, _ in marks["rings"]] == [29]
     assert [len(each.points) for each in speed.chart.series if each.mark == "line"] == [15, 13]
+
+
+def test_a_day_with_a_flat_battery_is_not_drawn_as_a_worse_one(home):
+    flat = "DELETE FROM hours WHERE day = '2027-01-12' AND hour > 9"
+    home.hub.status.writer.submit(lambda db: db.execute(flat))
+    view = home.hub.status.writer.submit(lambda db: trends_view(db, 2, "week", TODAY, TODAY))
+    walking = next(each for each in view.result().trends if each.measure.unit == "min")
+    marks = {each.mark: [x for x, _ in each.points] for each in walking.chart.series}
+    assert (marks["rings"], marks["triangles"], walking.lately > 15) == ([3], [], True)
 
 
 def test_episodes_of_days_and_of_minutes_are_compared(home):

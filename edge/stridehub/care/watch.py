@@ -45,6 +45,7 @@ class Watch:
     usual: list[float] = field(default_factory=list)
     changed: list[float] = field(default_factory=list)  # the level since a change, while it lasts
     recent: list[Day] = field(default_factory=list)  # too new to be part of either
+    lately: list[float] = field(default_factory=list)  # the days before those, once `usual` is full
 
     @property
     def day_count(self) -> int:
@@ -57,10 +58,8 @@ class Watch:
     def add(self, measure: Measure, day: str, value: float) -> Change | None:
         self.recent.append((day, value))
         if len(self.recent) > LONGEST_RUN_DAYS:
-            level = self.changed or self.usual
-            level += [self.recent.pop(0)[1]][: MOST_USUAL_DAYS - len(level)]
-        if self.changed and self._has_recovered(measure):
-            self.changed, self.recent = [], []
+            self._settle(measure, self.recent.pop(0)[1])
+        if self.changed and self._has_improved(measure):
             return None
         lengths = range(SHORTEST_RUN_DAYS, len(self.recent) + 1)
         strength, length = max(((self._strength(measure, n), n) for n in lengths), default=(0, 0))
@@ -70,7 +69,7 @@ class Watch:
         if not further:
             self.usual = self._level_before(length)
         self.changed, self.recent = [each for _, each in days], []
-        level_now = measure.from_scale(fmean(map(measure.to_scale, self.changed)))
+        level_now = measure.from_scale(_mean(measure, self.changed))
         return Change(days, level_now, _band(measure, self.usual), further)
 
     def _usual_so_far(self) -> list[float]:
@@ -98,10 +97,33 @@ class Watch:
         error = sd * math.sqrt(1 / run_days + 1 / len(before))
         return fmean(excess) / error / (SHORT_RUN_FACTOR if run_days < FULL_RUN_DAYS else 1)
 
-    def _has_recovered(self, measure: Measure) -> bool:
-        latest = [measure.to_scale(each) for _, each in self.recent[-RECOVERY_DAYS:]]
-        usual = fmean(map(measure.to_scale, self.usual))
-        return len(latest) == RECOVERY_DAYS and fmean(latest) - usual < measure.least_change / 2
+    def _settle(self, measure: Measure, value: float) -> None:
+        if len(level := self.changed or self.usual) < MOST_USUAL_DAYS:
+            level.append(value)
+        elif not self.changed:
+            self.lately = [*self.lately, value][-MOST_USUAL_DAYS:]
+            gain = _mean(measure, self.usual) - _mean(measure, self.lately)
+            # As after rehabilitation. Falling back from there is a change.
+            if len(self.lately) == MOST_USUAL_DAYS and gain >= 2 * measure.least_change:
+                self.usual, self.lately = self.lately, []
+
+    def _has_improved(self, measure: Measure) -> bool:
+        """Back to usual, which ends the change; or partly, and a relapse is judged from there."""
+        latest = [each for _, each in self.recent[-RECOVERY_DAYS:]]
+        if len(latest) < RECOVERY_DAYS:
+            return False
+        if _mean(measure, latest) - _mean(measure, self.usual) < measure.least_change / 2:
+            self.changed = []
+        elif _mean(measure, self.changed) - _mean(measure, latest) >= 2 * measure.least_change:
+            self.changed = latest
+        else:
+            return False
+        self.recent, self.lately = [], []
+        return True
+
+
+def _mean(measure: Measure, values: Sequence[float]) -> float:
+    return fmean(map(measure.to_scale, values))
 
 
 def _sd(measure: Measure, scaled: Sequence[float]) -> float:

@@ -9,7 +9,7 @@ from stridehub.errors import InputError
 from stridehub.inference.bundle import read_bundle
 from stridehub.inference.models import POSTURE, load_model
 from stridehub.simulator.cast import DEMO_MODELS
-from stridehub.store.backups import list_backups
+from stridehub.store.backups import list_backups, refuse_if_lost
 from stridehub.store.database import DATABASE_NAME, is_damage, reading, refuse_foreign
 from stridehub.store.models import read_model
 from stridehub.store.restore import damaged_files
@@ -27,6 +27,11 @@ def database(folder: Path, hub: Status | None) -> Iterator[Line]:
     for name in damaged_files(folder):
         cure = "If it happens again, replace the SD card. Delete that file once nobody needs it."
         yield Line(f"It was once damaged, and {name} was kept.", "warn", cure)
+    try:
+        refuse_if_lost(folder)
+    except InputError as error:
+        yield Line("It has been lost.", "bad", str(error))
+        return
     if not path.exists():
         yield Line(f"There is no {path} yet.", "warn", "Start the hub, or check data_dir.")
         return

@@ -14,7 +14,7 @@ from sqlite_utils import Database
 
 from stridehub.errors import InputError
 from stridehub.hub.data_folder import try_lock
-from stridehub.store.backups import make_backup
+from stridehub.store.backups import make_backup, refuse_if_lost
 from stridehub.store.changes import apply_change
 from stridehub.store.database import DATABASE_NAME, open_for_writing, reading
 from stridehub.store.erasure import scrub
@@ -39,7 +39,7 @@ def make_change(folder: Path, change: str, **arguments: Any) -> str:
     while time.monotonic() < deadline_s:
         with try_lock(folder) as locked:
             if locked:
-                with closing(open_for_writing(folder / DATABASE_NAME)) as db, database_errors():
+                with closing(_open(folder)) as db, database_errors():
                     done = apply_change(db, change, arguments, Author(COMMAND_LINE, time.time()))
                     save_setup(db, folder)
                     with suppress(sqlite3.Error):  # the hub tries again
@@ -64,12 +64,13 @@ def read_database(folder: Path, query: Callable[[Database], T]) -> T:
         database_errors(),
         try_lock(folder) as locked,
         # Opening it to write also brings an older release's database up to date.
-        closing(open_for_writing(path)) if locked else reading(path) as db,
+        closing(_open(folder)) if locked else reading(path) as db,
     ):
         return query(db)
 
 
 def read_roster(folder: Path) -> list[Wearer]:
+    refuse_if_lost(folder)
     return read_database(folder, load_roster) if (folder / DATABASE_NAME).exists() else []
 
 
@@ -85,6 +86,11 @@ def ask_hub(folder: Path, request: str, /, **arguments: Any) -> Any:
     if reply is None:
         raise InputError(f"{folder}: the hub is not running. Start it with `stridehub run`.")
     return reply["result"]
+
+
+def _open(folder: Path) -> Database:
+    refuse_if_lost(folder)
+    return open_for_writing(folder / DATABASE_NAME)
 
 
 def _send(folder: Path, request: str, arguments: Message) -> Message | None:

@@ -30,6 +30,10 @@ class Gear:
     def is_misplaced(self) -> bool:
         return bool(self._device and self._device.newest.place not in (None, self._place))
 
+    @property
+    def lost_share(self) -> float:
+        return self._recent_counts[0] / max(self._recent_counts[1], 1)
+
     def is_heard(self, now_s: float) -> bool:
         return self._device is not None and now_s - self._device.heard_s < SILENT_AFTER_S
 
@@ -57,7 +61,7 @@ class Gear:
             "sensor_faults": {},
             "frame_count": device.frame_count if device else 0,
             "lost_frame_count": device.sequence.lost_count if device else 0,
-            "lost_share": self._recent_counts[0] / max(self._recent_counts[1], 1),
+            "lost_share": self.lost_share,
             "repeated_frame_count": device.sequence.repeated_count if device else 0,
             "restart_count": device.sequence.restart_count if device else 0,
         }

@@ -162,7 +162,10 @@ class Session:
             self.booth.advance(now.monotonic_s)
         if self.belt:
             self.belt.advance(now.monotonic_s, caught_up, self.wearer.name)
-        shoes_heard = any(shoe.is_usable(now.monotonic_s) for shoe in self.shoes.values())
+        shoes_heard = any(
+            shoe.would_notice_walking(now.monotonic_s) for shoe in self.shoes.values()
+        )
+        shoes_heard &= self._wear.lone_foot is None
         belt_heard = bool(self.belt and self.belt.is_heard(now.monotonic_s))
         if heard := self._wear.pass_time(now.monotonic_s, shoes_heard, belt_heard):
             self._record(heard)
@@ -229,6 +232,7 @@ class Session:
     @property
     def _has_shoe_fault(self) -> bool:
         faulty = any(self._measuring.pipeline.sensor_faults.values())
+        faulty |= any(shoe.numbness.is_numb for shoe in self.shoes.values())
         return faulty or self._wear.lone_foot is not None or not self._shoes_usable
 
     def _new_belt(self) -> Belt | None:
@@ -310,5 +314,11 @@ class Session:
         model, stamp = self.wearer.models.get(kind), self._clock.stamp(then_s)
         model_id = model.id if model else None
         return Record(
-            self.wearer.id, stamp, happening, model_id, self._is_simulated, self._has_shoe_fault
+            self.wearer.id,
+            stamp,
+            happening,
+            model_id,
+            self._is_simulated,
+            self._has_shoe_fault,
+            self._wear.lone_foot is not None,
         )

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from stridehub.hub.gear import Gear
+from stridehub.hub.wear import Numbness
 from stridehub.links.inbox import Arrival
 from stridehub.signals.blocks import Block, PressureBlock
 from stridehub.store.roster import Pairing
@@ -11,6 +12,7 @@ from stridehub.wire.device import TimedSamples
 from stridehub.wire.frames import Imu, Pressure, Vibrate
 from stridehub.wire.imu import imu_block
 from stridehub.wire.insole import InsoleConverter
+from stridehub.wire.sequence import LOSSY_SHARE
 
 VIBRATION_MS = 600
 PRESSURE_SHOWN_S = 2.0
@@ -33,20 +35,29 @@ class Shoe(Gear):
         self._heard_imu = False  # since the last pressure frame
         self._pressure: PressureBlock | None = None  # the latest
         self._pressure_s = 0.0
+        self.numbness = Numbness()
 
     def is_usable(self, now_s: float) -> bool:
         return self.is_heard(now_s) and self._converter.problem is None
+
+    def would_notice_walking(self, now_s: float) -> bool:
+        return (
+            self.is_usable(now_s) and self.lost_share <= LOSSY_SHARE and not self.numbness.is_numb
+        )
 
     def receive(self, arrival: Arrival) -> list[Reading]:
         if self._ends_burst(arrival) and self._repeats_left:
             self._repeats_left -= 1
             if arrival.time_s < self._repeat_until_s:
                 arrival.link.send(self._last_command)
-        return [
+        readings = [
             Reading(block, samples.epoch, samples.measured_s)
             for samples in self._hear(arrival)
             if (block := self._block(samples))
         ]
+        for each in readings:
+            self.numbness.add(each.block)
+        return readings
 
     def vibrate(self, expires_s: float) -> bool:
         """A half-duplex modem is deaf while the shoe sends, so the frame goes again after each of
@@ -58,6 +69,7 @@ class Shoe(Gear):
     def status(self, now_s: float) -> dict[str, Any]:
         return super().status(now_s) | {
             "problem": self._converter.problem,
+            "numb": self.numbness.is_numb,
             "saturated_sites": self._converter.saturated_sites,
         }
 

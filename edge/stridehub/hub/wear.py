@@ -1,11 +1,13 @@
 """What the devices' behaviour says of how they are worn."""
 
-from stridehub.signals.blocks import Foot
+from stridehub.signals.blocks import Block, Foot, PressureBlock
 from stridehub.store.records import Heard
 
 TELL_EVERY_S = 600.0  # each telling is a write to the SD card
 LONGEST_ROUND_S = 10.0  # after a longer one, nothing is known of the time between
 LONE_STRIDES = 30
+SWING_DEG_S, NUMB_AFTER_S = 100.0, 15.0  # a shoe that is carried does not swing so for so long
+FELT_N, FELT_SHARE = 20.0, 0.05  # a change of load that is no noise
 
 
 class Wear:
@@ -37,3 +39,27 @@ class Wear:
         heard = Heard(self._shoes_s, self._belt_s)
         self._shoes_s = self._belt_s = 0.0
         return heard if heard.shoes_s or heard.belt_s else None
+
+
+class Numbness:
+    """A shoe that keeps swinging while its load never changes has a dead or unplugged insole."""
+
+    def __init__(self) -> None:
+        self._swung_s = 0.0
+        self._load = 0.0
+
+    @property
+    def is_numb(self) -> bool:
+        return self._swung_s >= NUMB_AFTER_S
+
+    def add(self, block: Block) -> None:
+        if isinstance(block, PressureBlock):
+            load = float(block.force[-1].sum())
+            least = FELT_N if block.calibrated else FELT_SHARE * abs(self._load)
+            if abs(load - self._load) > least:
+                self._swung_s, self._load = 0.0, load
+        elif (
+            block.gyr_deg_s is not None
+            and max(map(abs, block.gyr_deg_s[-1].tolist())) > SWING_DEG_S
+        ):
+            self._swung_s += float(block.time_s[-1] - block.time_s[0])

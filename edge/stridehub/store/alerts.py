@@ -19,7 +19,8 @@ Alert = dict[str, Any]
 
 
 def alerts_of(db: Database, wearer_id: int, most: int = MOST_SHOWN) -> list[Alert]:
-    """The newest first. A finding is `lasting` until it ends, or its baseline does."""
+    """The newest first. A finding is `lasting` until it ends, or staff have seen it and its
+    baseline has ended."""
     alerts = list(
         db.query(
             "SELECT * FROM alerts WHERE wearer_id = ? ORDER BY id DESC LIMIT ?", [wearer_id, most]
@@ -34,7 +35,12 @@ def alerts_of(db: Database, wearer_id: int, most: int = MOST_SHOWN) -> list[Aler
         )
         findings = [
             json.loads(text)
-            | {"measure": name, "ended_on": ended_on, "worsened": worsened, "lasting": lasting}
+            | {
+                "measure": name,
+                "ended_on": ended_on,
+                "worsened": worsened,
+                "lasting": bool(lasting or not (ended_on or alert["acknowledged_at"])),
+            }
             for name, text, ended_on, worsened, lasting in rows
         ]
         order = list(MEASURES)

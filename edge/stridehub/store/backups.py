@@ -33,14 +33,28 @@ def list_backups(folder: Path) -> list[Backup]:
     return sorted(backups, key=lambda each: -each.number)
 
 
-def make_backup(folder: Path, day: str) -> Backup:
+def refuse_if_lost(folder: Path) -> None:
+    """A power cut can leave an empty file or none, which SQLite would take for a new database."""
+    path = folder / DATABASE_NAME
+    if not (path.is_file() and path.stat().st_size) and any((folder / FOLDER_NAME).glob("*.db")):
+        raise DamagedError(f"{path}: missing or empty. Start the hub, which rebuilds it.")
+
+
+def make_backup(folder: Path, day: str, prune: bool = True) -> Backup:
     """The oldest go once the new one is checked and on the disk, or sooner to make room."""
+    refuse_if_lost(folder)
     earlier = list_backups(folder)
     number = earlier[0].number + 1 if earlier else 1
     backup = Backup(number, day, folder / FOLDER_NAME / f"stridehub-{number:04d}-{day}.db")
-    needed_bytes = (folder / DATABASE_NAME).stat().st_size + SPARE_BYTES
-    while len(earlier) > LEAST_KEPT and shutil.disk_usage(folder).free < needed_bytes:
-        earlier.pop().path.unlink()
+    if not prune:
+        earlier = []
+    lacking_bytes = (
+        (folder / DATABASE_NAME).stat().st_size + SPARE_BYTES - shutil.disk_usage(folder).free
+    )
+    if lacking_bytes <= sum(each.path.stat().st_size for each in earlier[LEAST_KEPT:]):
+        while lacking_bytes > 0:
+            lacking_bytes -= earlier[-1].path.stat().st_size
+            earlier.pop().path.unlink()
     copy_database(folder / DATABASE_NAME, backup.path)
     kept_days = list(dict.fromkeys(each.day for each in (backup, *earlier)))[:KEPT_DAYS]
     for each in earlier:

@@ -8,6 +8,7 @@ from typing import Any
 
 from sqlite_utils import Database
 
+from stridehub.care.measures import AMOUNTS
 from stridehub.errors import InputError
 from stridehub.gait.belt.asymmetry import measure_asymmetry
 from stridehub.gait.instability import score_strides
@@ -73,7 +74,7 @@ def figures_of(db: Database, episode: dict[str, Any], today: str) -> Figures:
     values: dict[str, list[float]] = {}
     for day in days:
         for name, value in day.values.items():
-            if day.day != today or name not in day.daytime_heard_s:  # its amounts are not final
+            if day.is_whole(name) and not (day.day == today and name in AMOUNTS):
                 values.setdefault(name, []).append(value)
     baseline_ids = sorted({day.baseline_id for day in days})
     return Figures(values, baseline_ids, any(day.simulated for day in days))

@@ -7,6 +7,7 @@ from typing import Any
 from sqlite_utils import Database
 
 DAYTIME_HOURS = (8, 19)  # the first and the last; shoes are on charge for the rest
+LEAST_HEARD_S = 6 * 3600  # of that time, or a flat battery would read as less walking
 LEAST_A_DAY, LEAST_AN_HOUR = 30, 6  # strides or steps, for a mean worth showing
 _SUMS = (
     *("simulated_count", "heard_s", "walking_s", "belt_heard_s", "belt_walking_s"),
@@ -33,6 +34,9 @@ class Period:
     daytime_heard_s: dict[str, float]  # by measure of amount: how long its devices were on
     simulated: bool
 
+    def is_whole(self, measure: str) -> bool:
+        return self.daytime_heard_s.get(measure, LEAST_HEARD_S) >= LEAST_HEARD_S
+
 
 def baseline_days(db: Database, wearer_id: int, baseline_id: int) -> list[Period]:
     rows = db.query(
@@ -55,6 +59,7 @@ def days_between(db: Database, wearer_id: int, first: str, last: str) -> list[Pe
         if earlier := days.get(period.day):
             for name in period.daytime_heard_s.keys() & earlier.values.keys():
                 period.values[name] = period.values.get(name, 0.0) + earlier.values[name]
+                period.daytime_heard_s[name] += earlier.daytime_heard_s[name]
         days[period.day] = period
     return list(days.values())
 

@@ -26,6 +26,7 @@ def rebuild(folder: Path, now: Stamp) -> str:
             db.execute("PRAGMA foreign_keys = OFF")
             source = _take_setup(db, [setup_path(folder), damaged, *backups])
             lost = [t for t in MEASURED_TABLES if not _take_rows(db, t, damaged, backups)]
+            _copy(db, "journal", damaged)  # sign-ins and downloads since the last change
             db.execute("PRAGMA foreign_keys = ON")
             apply_erasures(db, read_ledger(folder))
             words = "The database was damaged, and was rebuilt."

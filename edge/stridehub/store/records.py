@@ -74,6 +74,7 @@ class Record:
     model_id: int | None = None
     simulated: bool = False
     shoe_fault: bool = False  # then its timing may show the fault, and not the person
+    mixed_up: bool = False  # then the shoe that steps may be on someone else
 
     @property
     def is_urgent(self) -> bool:
@@ -154,7 +155,9 @@ class _Rows:
         self.add_to("days", {}, amounts)
 
     def add_to_hour(self, **amounts: float) -> None:
-        if amounts:
+        if amounts and not (
+            self.record.mixed_up and isinstance(self.record.happening, Stride | Walk)
+        ):
             hour = time.localtime(self.record.stamp.at).tm_hour
             keys = {"hour": hour, "baseline_id": self.latest_id("baselines")}
             self.add_to("hours", keys, amounts | {"simulated_count": self.record.simulated})

@@ -8,8 +8,8 @@ from pathlib import Path
 from sqlite_utils import Database
 
 from stridehub.errors import DamagedError, InputError
-from stridehub.store.accounts import Account, load_accounts
 from stridehub.store.backups import copy_database, make_backup, replace_durably
+from stridehub.store.baselines import keeping_baselines
 from stridehub.store.database import DATABASE_NAME, open_for_writing, reading, refuse_foreign
 from stridehub.store.erasure import apply_erasures, ledger_in, read_ledger, save_ledger, scrub
 from stridehub.store.journal import Author, note
@@ -23,11 +23,11 @@ def restore(folder: Path, backup: Path, author: Author, day: str) -> str:
     current, staged = folder / DATABASE_NAME, folder / "restoring.db"
     try:
         stage(backup, staged)
-        accounts, kept = _keep_current(folder, day)
+        present, kept = _keep_current(folder, day)
         with closing(open_for_writing(staged)) as db:
             apply_erasures(db, read_ledger(folder) | ledger_in(backup.parent))
-            with db.atomic():
-                replace_accounts(db, accounts)
+            with db.atomic(), keeping_baselines(db, author):
+                _carry_over(db, present, folder)
                 turn_all_cues_off(db)
                 note(db, author, f"Restored {backup.name}, and turned every wearer's cues off.")
             scrub(db)
@@ -57,13 +57,35 @@ def stage(backup: Path, staged: Path) -> None:
             raise DamagedError(f"{backup}: empty. Choose another backup.")
 
 
-def replace_accounts(db: Database, accounts: dict[str, Account]) -> None:
-    """An old password, or someone who has left, must not come back with the data."""
+def _carry_over(db: Database, present: Path, folder: Path) -> None:
+    """An old password must not come back with the data, nor a shoe go back to its last wearer."""
+    try:
+        with reading(present) as source:
+            save_ledger(source, folder)
+            accounts = list(source.query("SELECT * FROM accounts"))
+            devices = list(
+                source.query(
+                    "SELECT devices.*, uid FROM devices JOIN wearers ON wearers.id = wearer_id"
+                )
+            )
+            known = {uid for (uid,) in source.execute("SELECT uid FROM wearers")}
+    except sqlite3.Error:  # there is none, or it is from a release without accounts
+        return
+    apply_erasures(db, read_ledger(folder))
     if accounts:
         db.execute("DELETE FROM accounts")
-    for each in accounts.values():
-        row = [each.name, each.password_hash, each.manager]
-        db.execute("INSERT INTO accounts VALUES (?, ?, ?)", row)
+    ids = dict(db.execute("SELECT uid, id FROM wearers"))
+    for uid in known & ids.keys():
+        db.execute("DELETE FROM devices WHERE wearer_id = ?", [ids[uid]])
+    for device in devices:
+        db.execute(
+            "DELETE FROM devices WHERE id = ? OR bluetooth_address = ?",
+            [device["id"], device["bluetooth_address"]],
+        )
+    kept = [each | {"wearer_id": ids[each["uid"]]} for each in devices if each["uid"] in ids]
+    for table, rows in (("accounts", accounts), ("devices", kept)):
+        columns = list(db.table(table).columns_dict)
+        db.conn.executemany(f"INSERT INTO {table} VALUES (:{', :'.join(columns)})", rows)
 
 
 def turn_all_cues_off(db: Database) -> None:
@@ -96,18 +118,12 @@ def remove_side_files(database: Path) -> None:
         Path(f"{database}{suffix}").unlink(missing_ok=True)
 
 
-def _keep_current(folder: Path, day: str) -> tuple[dict[str, Account], str]:
-    """Its accounts, and words for where it now is."""
-    copy, words = None, ""
-    if (folder / DATABASE_NAME).exists():
-        try:
-            copy = make_backup(folder, day).path
-            words = f"The database that it replaced is kept as {copy}."
-        except DamagedError:
-            words = f"The damaged database is kept as {set_aside(folder, day)}."
+def _keep_current(folder: Path, day: str) -> tuple[Path, str]:
+    """Where today's set-up can be read, and words for where the database now is."""
+    if not (folder / DATABASE_NAME).exists():
+        return setup_path(folder), ""
     try:
-        with reading(copy or setup_path(folder)) as db:
-            save_ledger(db, folder)
-            return load_accounts(db), words
-    except sqlite3.Error:  # there is none, or it is from a release without accounts
-        return {}, words
+        copy = make_backup(folder, day, prune=False).path
+    except DamagedError:
+        return setup_path(folder), f"The damaged database is kept as {set_aside(folder, day)}."
+    return copy, f"The database that it replaced is kept as {copy}."

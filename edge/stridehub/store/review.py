@@ -7,14 +7,12 @@ from statistics import median
 
 from sqlite_utils import Database
 
-from stridehub.care.measures import AMOUNTS, MEASURES
+from stridehub.care.measures import MEASURES
 from stridehub.care.watch import MOST_USUAL_DAYS, Change, Watch
 from stridehub.store.hours import Period, baseline_days
 from stridehub.store.records import Stamp
 
-# A flat battery must not read as less walking. So a day's amount counts only if the devices were
-# on for this long in the daytime, and for about as long as they usually are.
-LEAST_HEARD_S, LEAST_HEARD_SHARE = 6 * 3600, 0.85
+FIRST_TRUE_DAY = "2026"  # an earlier one came from a clock that was not set yet
 
 
 def review_days(db: Database, now: Stamp) -> None:
@@ -35,23 +33,21 @@ def _review(db: Database, wearer_id: int, baseline_id: int, now: Stamp) -> None:
     rows = db.execute("SELECT day FROM reviewed_days WHERE baseline_id = ?", [baseline_id])
     reviewed = {day for (day,) in rows}
     days = [each for each in baseline_days(db, wearer_id, baseline_id) if each.day < now.day]
+    days = [each for each in days if each.day >= FIRST_TRUE_DAY or now.day < FIRST_TRUE_DAY]
     due = [each for each in days if each.day not in reviewed]
     watches = load_watches(db, baseline_id)
     # Beside shoes, a phone that is heard but not walking has only been left on the table.
     has_shoes = db["devices"].count_where("wearer_id = ? AND place != 'belt'", [wearer_id])
     for name, measure in MEASURES.items():
-        least_heard_s = _least_heard_s(name, days)
-        usable = [
-            each
-            for each in due
-            if name in each.values and each.daytime_heard_s.get(name, 0.0) >= least_heard_s
-        ]
+        usable = [each for each in due if name in each.values and each.is_whole(name)]
         if not usable or (name == "belt_walking" and has_shoes):
             continue
-        watch = watches.get(name, Watch())
+        watch, usual_heard_s = watches.get(name, Watch()), _usual_heard_s(name, days)
         for each in usable:
             was_changed = bool(watch.changed)
-            change = watch.add(measure, each.day, each.values[name])
+            # An amount is made up for the hours in which its devices were off.
+            unheard = max(usual_heard_s / each.daytime_heard_s.get(name, 1), 1)
+            change = watch.add(measure, each.day, each.values[name] * unheard)
             if was_changed and (change or not watch.changed):
                 db.execute(
                     "UPDATE findings SET ended_on = ?, worsened = ? "
@@ -68,11 +64,9 @@ def _review(db: Database, wearer_id: int, baseline_id: int, now: Stamp) -> None:
         db.execute("INSERT INTO reviewed_days VALUES (?, ?)", [baseline_id, each.day])
 
 
-def _least_heard_s(name: str, days: Sequence[Period]) -> float:
-    if name not in AMOUNTS:
-        return 0.0
-    heard_s = [s for each in days if (s := each.daytime_heard_s[name]) >= LEAST_HEARD_S]
-    return max(LEAST_HEARD_S, LEAST_HEARD_SHARE * median(heard_s[:MOST_USUAL_DAYS] or [0]))
+def _usual_heard_s(name: str, days: Sequence[Period]) -> float:
+    heard_s = [each.daytime_heard_s.get(name, 0.0) for each in days if each.is_whole(name)]
+    return median(heard_s[:MOST_USUAL_DAYS])
 
 
 def _raise(

@@ -11,6 +11,7 @@ from typing import TypeVar
 from sqlite_utils import Database
 
 from stridehub.errors import DamagedError, DiskError
+from stridehub.store.backups import refuse_if_lost
 from stridehub.store.database import (
     DATABASE_NAME,
     is_damage,
@@ -38,9 +39,7 @@ class Storage:
         self._db: Database | None = None
         self._rebuild_count, self._rebuilt_s = 0, -math.inf
         self.boot_id = 0
-        # A power cut can leave an empty file, which SQLite would take for a new database.
-        self._damaged = self._path.is_file() and not self._path.stat().st_size
-        self._damaged &= setup_path(folder).exists()
+        self._damaged = False
         for _ in range(2):  # the first try may only find the damage
             with suppress(*FAULTS):
                 self.writable()
@@ -97,6 +96,7 @@ class Storage:
             return query(db)
 
     def _open(self) -> Database:
+        refuse_if_lost(self.folder)
         db = open_for_writing(self._path)
         try:
             self.boot_id = register_boot(db, self._kernel_boot_id)

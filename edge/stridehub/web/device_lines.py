@@ -5,8 +5,7 @@ from collections.abc import Iterator
 from stridehub.signals.blocks import OTHER_FOOT
 from stridehub.store.device_changes import device_name
 from stridehub.web.words import Line, Status, counted, span
-
-LOSSY_SHARE = 0.05  # of a shoe's frames; beyond this, strides go missing
+from stridehub.wire.sequence import LOSSY_SHARE
 
 
 def equipment_faults(wearer: Status) -> list[Line]:
@@ -60,6 +59,8 @@ def _lesser_faults(name: str, device: Status) -> Iterator[Line]:
     if (claimed := device["claimed_place"]) not in (None, device["place"]):
         detail = f"It says that it is the {claimed} one. Pair it again."
         yield Line(f"{name} belongs on the other foot", "warn", detail)
+    if device.get("numb"):
+        yield Line(f"{name} moves, but feels no pressure", "bad", "Check its insole's plug.")
     if sensors := device["sensor_faults"]:
         detail = " ".join(
             f"Sensor {site} {'is stuck' if condition == 'stuck' else 'feels no load'}."

@@ -44,6 +44,8 @@ def guard(app: Flask, gate: Gate, names: Collection[str]) -> None:
                 return _ask_to_sign_in()
         elif not _is_loopback(request.remote_addr):
             abort(403, "This hub has no account yet, so only the hub itself may see its page.")
+        if g.account and request.endpoint == "sign_in.enter":  # from a second tab
+            return redirect(url_for("sign_in.form", back=request.args.get("back")), 303)
         if request.method not in ("GET", "HEAD", "OPTIONS"):
             _check_form()
         return None

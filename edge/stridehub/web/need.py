@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 from datetime import date
 
+from stridehub.care.measures import MEASURES
 from stridehub.care.watch import LEAST_USUAL_DAYS
 from stridehub.web.alert_lines import headline
 from stridehub.web.cue_lines import cue_line
@@ -10,6 +11,7 @@ from stridehub.web.device_lines import equipment_faults
 from stridehub.web.words import Status, Tone, since
 
 STALE_DAYS = 2  # after this many with too little walking to judge, "as usual" is not known
+LAPSED_DAYS = 7  # and likewise for any one measure that used to be followed
 KINDS: dict[str, tuple[str, Tone]] = {  # the most urgent first
     "alert": ("Walking has changed", "bad"),
     "unmeasured": ("Not measuring", "warn"),
@@ -67,10 +69,10 @@ def _fault(wearer: Status, hub: Status) -> Need | None:
 def _person(wearer: Status, today: date) -> Need:
     if (outlook := wearer["outlook"]) is None:
         return Need("unknown", "Their record cannot be read")
-    for alert in outlook["alerts"]:
+    alert, watches = next(iter(outlook["alerts"]), None), outlook["watches"]
+    if alert and not alert["acknowledged_at"]:
         kind = "alert" if any(each["lasting"] for each in alert["findings"]) else "passed"
-        return Need("seen" if alert["acknowledged_at"] else kind, headline(alert, today))
-    watches = outlook["watches"]
+        return Need(kind, headline(alert, today))
     if not watches:
         if outlook["walked_enough"]:
             return Need("learning", f"Learning their usual walking: day 1 of {LEAST_USUAL_DAYS}")
@@ -78,8 +80,16 @@ def _person(wearer: Status, today: date) -> Need:
     last_day = max(date.fromisoformat(each["last_day"]) for each in watches)
     if not 0 <= (today - last_day).days <= STALE_DAYS:
         return Need("unknown", f"Not enough walking to judge since {since(last_day, today)}")
+    if alert:
+        return Need("seen", headline(alert, today))
     day_count = max(each["day_count"] for each in watches if each["last_day"] == str(last_day))
     if day_count < LEAST_USUAL_DAYS:
         day = f"day {day_count + 1} of {LEAST_USUAL_DAYS}"
         return Need("learning", f"Learning their usual walking: {day}")
+    has_belt = any(each["place"] == "belt" for each in wearer["devices"])
+    for each in watches:
+        day, name = date.fromisoformat(each["last_day"]), each["measure"]
+        is_due = each["day_count"] >= LEAST_USUAL_DAYS and (has_belt or not name.startswith("belt"))
+        if is_due and (today - day).days > LAPSED_DAYS:
+            return Need("unknown", f"{MEASURES[name].title} not measured since {since(day, today)}")
     return Need("usual", "Walking as usual")

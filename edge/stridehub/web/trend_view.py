@@ -87,7 +87,7 @@ class _Canvas:
         points = [(self._x(each), value) for each, value in zip(periods, values, strict=True)]
         marks: dict[str, list[Point]] = {"usual": [], "worse": [], "open": []}
         for period, point in zip(periods, points, strict=True):
-            marks[self._standing(measure, period, point[1], bands)].append(point)
+            marks[self._standing(name, period, point[1], bands)].append(point)
         x, strips = self._axis(), list(self._strips(periods, bands))
         heights = [*values, *(edge for each in strips for edge in (each.low, each.high))]
         least_span = max(0.4 * fmean(values), 5 * 10.0**-measure.digits)
@@ -104,22 +104,25 @@ class _Canvas:
             strips,
             [] if by_hour else [(day - self.first).days - 0.5 for day in self.baseline_starts],
         )
-        done = [each for each in periods if each.day != str(self.today)][-LATELY_DAYS:]
+        done = [each for each in periods if self._is_over(name, each)][-LATELY_DAYS:]
         lately = [e.values[name] for e in done if e.baseline_id == periods[-1].baseline_id]
         usual = bands.get(periods[-1].baseline_id)
         return Trend(measure, chart, usual, fmean(lately) if lately else None, _note(name, usual))
 
     def _standing(
-        self, measure: Measure, period: Period, value: float, bands: Mapping[int, Band | None]
+        self, name: str, period: Period, value: float, bands: Mapping[int, Band | None]
     ) -> str:
         """Hours scatter more than the days that the band is made of, so none is marked."""
-        band = bands.get(period.baseline_id)
-        if period.hour is None and period.day == str(self.today):
+        measure, band = MEASURES[name], bands.get(period.baseline_id)
+        if period.hour is None and not self._is_over(name, period):
             return "open"
         if period.hour is not None or band is None or measure.threshold is None:
             return "usual"
         worse = value > band.high if measure.worse > 0 else value < band.low
         return "worse" if worse else "usual"
+
+    def _is_over(self, name: str, period: Period) -> bool:
+        return period.day != str(self.today) and period.is_whole(name)
 
     def _x(self, period: Period) -> float:
         if period.hour is not None:

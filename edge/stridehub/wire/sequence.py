@@ -10,6 +10,7 @@ MOST_TIME_REVERSAL_S = 30.0  # one kind of frame may start earlier than the kind
 # Old frames with no new one among them for this long are no repeats: the device restarted
 # without changing its boot number.
 STALE_BEFORE_RESTART_S = 2.0
+LOSSY_SHARE = 0.05  # of a device's frames; beyond this, strides go missing
 
 
 class FrameSequence:
