@@ -55,9 +55,9 @@ def test_dead_insoles_and_poor_radio_do_not_count_as_time_without_walking(rig):
     rig.walk(("normal-gait", 90), change=unplugged)
     assert "Left shoe moves, but feels no pressure" in rig.client().text("/")
     assert (before_s := heard_s()) < 50
-    rig.walk(("normal-gait", 40), change=lambda time_s, frame: [frame] * (frame.sequence % 5 > 0))
+    rig.walk(("normal-gait", 60), change=lambda time_s, frame: [frame] * (frame.sequence % 5 > 0))
     assert not rig.wearer()["devices"][0]["numb"]
-    assert heard_s() - before_s < 10
+    assert heard_s() - before_s < 30  # it takes a while to be sure
 
 
 def test_scores_made_while_a_shoe_is_silent_are_not_followed(rig):

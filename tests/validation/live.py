@@ -24,7 +24,7 @@ def replay_matches_analyze(recordings):
             stridehub("replay", path, "--port", folder / "shoes", "--virtual", "--speed", 40)
             wait_for(lambda: hub.wearer("Replayed")["state"] != "walking")
             wait_for(lambda: hub.wearer("Replayed")["last_walk"])
-            page = hub.get()
+            page = hub.get("wearers/1/now")
         stored = query(folder / "data", "SELECT * FROM strides ORDER BY start_s, foot")
     same = sum(map(_same, expected, stored)) / max(len(expected), len(stored))
     what = f"Replay to a running hub: the same as `analyze`, of {len(expected)} strides"

@@ -61,8 +61,8 @@ def _refuse_if_unsafe(session: Session, minute_of_day: int | None) -> None:
         raise InputError(f"{name} is walking, and could be startled. Test it once they are seated.")
     if minute_of_day is None and session.wearer.cue_rules.quiet_hours:
         raise InputError(
-            f"The hub does not know the time, so it may be night. Set its clock, or untick {name}'s "
-            "quiet hours for the test."
+            "The hub does not know the time, so it may be night. Set its clock, or untick "
+            f"{name}'s quiet hours for the test."
         )
     if minute_of_day is not None and session.wearer.cue_rules.is_quiet_at(minute_of_day):
         raise InputError(f"These are {name}'s quiet hours. Test it later, or change those first.")

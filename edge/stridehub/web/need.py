@@ -84,8 +84,8 @@ def _person(wearer: Status, today: date) -> Need:
         return Need("seen", headline(alert, today))
     day_count = max(each["day_count"] for each in watches if each["last_day"] == str(last_day))
     if day_count < LEAST_USUAL_DAYS:
-        day = f"day {day_count + 1} of {LEAST_USUAL_DAYS}"
-        return Need("learning", f"Learning their usual walking: {day}")
+        so_far = f"day {day_count + 1} of {LEAST_USUAL_DAYS}"
+        return Need("learning", f"Learning their usual walking: {so_far}")
     has_belt = any(each["place"] == "belt" for each in wearer["devices"])
     for each in watches:
         day, name = date.fromisoformat(each["last_day"]), each["measure"]
