@@ -90,3 +90,33 @@ debian-packages:
 		-ne $(words $(DEBIAN_PACKAGES)) ]; then \
 		$(SUDO) apt-get update -qq && $(SUDO) env DEBIAN_FRONTEND=noninteractive \
 		apt-get install -qq -y --no-install-recommends $(DEBIAN_PACKAGES) >/dev/null; fi
+
+# The installer: see docs/install.md.
+TARGETS ?= arm64-3.11 arm64-3.13
+SUITES ?= bookworm trixie
+AS_ROOT := $(if $(SUDO),$(SUDO) --preserve-env)
+
+.PHONY: bundle pins check-install check-service check-arm
+
+bundle: .venv-deploy/.ready
+	PYTHON=.venv-deploy/bin/python deploy/bundle.sh dist $(TARGETS)
+
+pins: .venv-deploy/.ready
+	UV=.venv-deploy/bin/uv deploy/pins.sh $(ARGS)
+
+check-install:
+	@$(MAKE) -s debian-packages DEBIAN_PACKAGES="debootstrap debian-archive-keyring"
+	$(AS_ROOT) tests/deploy/check_install.sh $(SUITES)
+
+check-service: .venv-deploy/.ready
+	@$(MAKE) -s debian-packages DEBIAN_PACKAGES="debootstrap debian-archive-keyring e2fsprogs qemu-system-x86"
+	$(AS_ROOT) tests/deploy/check_service.sh $(SUITES)
+
+check-arm: .venv-deploy/.ready
+	@$(MAKE) -s debian-packages DEBIAN_PACKAGES="debootstrap debian-archive-keyring qemu-user-static"
+	$(AS_ROOT) tests/deploy/check_arm.sh
+
+.venv-deploy/.ready:
+	$(PYTHON) -m venv .venv-deploy
+	.venv-deploy/bin/python $(PIP_INSTALL) --upgrade pip uv
+	touch $@
