@@ -50,7 +50,7 @@ END
 # boot SUITE FOLDER. A cable joins ttyS1 to a USB receiver, whose bus stays off until the check
 # plugs it in. The clock is years behind, and the memory is a Pi Zero 2's.
 boot() {
-    timeout --foreground $LONGEST qemu-system-x86_64 -accel "${QEMU_ACCEL:-tcg}" -cpu max -m 512 \
+    timeout --foreground $LONGEST qemu-system-x86_64 -accel "${QEMU_ACCEL:-tcg}" -cpu Nehalem -m 512 \
         -nodefaults -display none -nic none -no-reboot -rtc base=2021-01-01 \
         -kernel "$WORK/$1-vm/vmlinuz" -initrd "$WORK/$1-vm/initrd.img" \
         -append "root=/dev/vda rw console=ttyS0 panic=-1 modprobe.blacklist=xhci_pci systemd.journald.forward_to_console=1" \
