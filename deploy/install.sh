@@ -19,7 +19,7 @@ Installs or upgrades the hub. It is safe to run again.
 # The name and the password come from descriptor 3.
 add_first_account() {
     local name=$1 accounts
-    accounts=$("$WRAPPER" account list 2>/dev/null)
+    accounts=$("$WRAPPER" account list 2>"$SCRATCH/said") || { cat "$SCRATCH/said" >&2 && exit 1; }
     if [[ -n $accounts ]]; then
         return
     elif [[ -t 3 ]]; then

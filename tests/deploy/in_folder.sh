@@ -7,6 +7,22 @@ cd /check
 UNINSTALL=/opt/stridehub/current/deploy/uninstall.sh
 BLUEZ=/etc/bluetooth/main.conf
 
+# at_a_terminal COMMAND ANSWER...
+at_a_terminal() {
+    local answer screen letter
+    mount -t devpts devpts /dev/pts
+    coproc script --quiet --return --command "$1" /dev/null
+    for answer in "${@:2}"; do
+        screen=
+        until [[ $screen =~ (account|Password|confirmation):\ $ ]]; do
+            IFS= read -r -N 1 -t 600 -u "${COPROC[0]}" letter || return
+            screen+=$letter
+        done
+        echo "$answer" >&"${COPROC[1]}"
+    done
+    wait $!
+}
+
 expect "an unknown option is refused" refuses "not an option" first/deploy/install.sh --acount x
 expect "so is a user without sudo" refuses "with sudo" setpriv --reuid 65534 first/deploy/install.sh
 expect "it installs, and prints the address" says "https://.*\.local:8080/" \
@@ -50,6 +66,13 @@ sed -i 's/^#ControllerMode.*/ControllerMode = dual/' $BLUEZ
 expect "it installs again, and notes the owner's Bluetooth mode" says "keeps its" \
     better/deploy/install.sh </dev/null
 expect "with the data that was kept" says Ada stridehub wearer list
+rm $DATA/stridehub.db*
+expect "with no account and no terminal, it says what to do" says "account add NAME" \
+    better/deploy/install.sh </dev/null
+expect "at a terminal it asks, and again after a short password" at_a_terminal better/deploy/install.sh \
+    Bo short short Bo "a long enough password" "a long enough password"
+install -d -m 700 /home/pi
+expect "the command works from a private folder" says Bo env -C /home/pi stridehub account list
 expect "it erases when told to" says "so are" $UNINSTALL --erase-data
 expect "leaving nothing" same "$(leftovers; grep stridehub /etc/passwd /etc/group)" ""
 expect "the owner's mode stays" same "$(grep ^ControllerMode $BLUEZ)" "ControllerMode = dual"
