@@ -3,7 +3,7 @@
 
 NEEDED_MB=800 # a venv with the trainers, and its downloads
 
-# build_release FOLDER TARGET. The running hub is not touched.
+# build_release FOLDER TARGET. $OLD, the release that is running, is not touched.
 build_release() {
     local release=$1 target=$2
     [[ -e $release/complete ]] && return
@@ -12,16 +12,8 @@ build_release() {
     [[ $(df -m --output=avail "$PREFIX" | tail -n 1) -ge $NEEDED_MB ]] ||
         fail "$PREFIX has under $NEEDED_MB MB free. Make room, and run this again."
     tell "Installing ${release##*/}"
-    /usr/bin/python3 -m venv "$release/venv"
-    # Compiling all of SciPy takes a Pi minutes; load_all.py compiles only what is used.
-    local pip=("$release/venv/bin/python" -m pip install --quiet --no-cache-dir --no-compile --no-deps)
-    if [[ -d $SOURCE/wheels ]]; then
-        "${pip[@]}" --no-index "$SOURCE/wheels/$target"/*.whl >&2 ||
-            fail "pip could not install the bundle. Check the disk, and run this again."
-    else
-        { "${pip[@]}" --use-pep517 -r "$(pins_for "$target")" && "${pip[@]}" "$SOURCE"; } >&2 ||
-            fail "pip could not install the hub. Check the network and the date, or use a bundle."
-    fi
+    install_python_packages "$release/venv" "$target" >&2 ||
+        fail "pip could not install the hub. Check the disk, and with no bundle, the network and the date."
     # For apt's GPIO driver. Only now, or pip would take apt's packages in place of its own.
     /usr/bin/python3 -m venv --system-site-packages --without-pip "$release/venv"
     cp -r "$SOURCE/deploy" "$SOURCE/systemd" "$release/"
@@ -30,6 +22,24 @@ build_release() {
         fail "${release##*/} does not load, so it was not put into use. Try another release."
     sync -f "$release"
     touch "$release/complete"
+}
+
+# install_python_packages VENV TARGET
+install_python_packages() {
+    local wheels=$SOURCE/wheels/$2 pins
+    pins=$(pins_for "$2")
+    # Compiling all of SciPy is slow on a Pi; load_all.py compiles only what is used.
+    local pip=("$1/bin/python" -m pip install --quiet --no-cache-dir --no-compile --no-deps)
+    local own=("$SOURCE") others=(--use-pep517 -r "$pins")
+    if [[ -d $wheels ]]; then
+        pip+=(--no-index) own=("$wheels"/stridehub-*.whl) others=("$wheels"/*.whl)
+    fi
+    if [[ $OLD == *-"$2" ]] && cmp -s "$pins" "$OLD/deploy/pins/${pins##*/}"; then
+        # Sharing the old release's files makes an upgrade quick. pip never writes into a file.
+        /usr/bin/python3 -m venv --without-pip "$1" && cp -al "$OLD/venv/lib" "$1/"
+    else
+        /usr/bin/python3 -m venv "$1" && "${pip[@]}" "${others[@]}"
+    fi && "${pip[@]}" --force-reinstall "${own[@]}"
 }
 
 check_bundle() {

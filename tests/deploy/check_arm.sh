@@ -43,7 +43,7 @@ arm_python() {
     mkdir -p "$root/proc"
     printf '%s\t: %s\n' processor 0 Features "fp asimd" "CPU implementer" 0x41 "CPU architecture" 8 \
         "CPU variant" 0x0 "CPU part" 0xd08 "CPU revision" 3 >"$root/proc/cpuinfo"
-    env -i LD_LIBRARY_PATH=$libraries/blas:$libraries/lapack "$(command -v unshare)" \
+    env -i HOME=/ LD_LIBRARY_PATH=$libraries/blas:$libraries/lapack "$(command -v unshare)" \
         --root "$root" --wd /hub /qemu -cpu $cpu /usr/bin/python3 "$@"
 }
 

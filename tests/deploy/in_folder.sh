@@ -5,6 +5,7 @@ cd /check
 . ./expect.sh
 . ./installed.sh
 UNINSTALL=/opt/stridehub/current/deploy/uninstall.sh
+PIP=(/opt/stridehub/current/venv/bin/python -m pip)
 BLUEZ=/etc/bluetooth/main.conf
 
 # at_a_terminal COMMAND ANSWER...
@@ -28,7 +29,7 @@ expect "so is a user without sudo" refuses "with sudo" setpriv --reuid 65534 fir
 expect "it installs, and prints the address" says "https://.*\.local:8080/" \
     first/deploy/install.sh --account Mary <<<"a long enough password"
 echo "   after $SECONDS s; $(du -sh /opt/stridehub)"
-expect "the pins are complete" says "No broken" /opt/stridehub/current/venv/bin/pip check
+expect "the pins are complete" says "No broken" "${PIP[@]}" check
 expect "the piped password made a manager" says "Mary \(manager\)" stridehub account list
 expect "the user has its groups" same "$(id -Gn stridehub | xargs -n 1 | sort | xargs)" \
     "bluetooth dialout gpio stridehub"
@@ -53,6 +54,7 @@ expect "before anything changes" runs_version first
 sed -i /buad/d /etc/stridehub/stridehub.toml
 expect "it upgrades" says "Backed up to" better/deploy/install.sh </dev/null
 expect "to the new release" runs_version better
+expect "whose pins are complete" says "No broken" "${PIP[@]}" check
 expect "and keeps no other" same "$(echo /opt/stridehub/releases/*)" "$(readlink /opt/stridehub/current)"
 expect "the data is migrated" has_table better
 expect "the backup is not" not has_table better "$(stridehub backup --list)"
