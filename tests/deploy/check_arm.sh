@@ -40,17 +40,17 @@ arm_python() {
     [[ $root == *armhf ]] && qemu=qemu-arm-static cpu=cortex-a7
     cp -L "$(command -v $qemu)" "$root/qemu"
     # LiteRT crashes without an ARM processor's description.
-    mkdir -p "$root/proc"
+    mkdir -p "$root/proc" "$root/sys/devices/system/cpu"
+    echo 0 | tee "$root"/sys/devices/system/cpu/{possible,present} >/dev/null
     printf '%s\t: %s\n' processor 0 Features "fp asimd" "CPU implementer" 0x41 "CPU architecture" 8 \
         "CPU variant" 0x0 "CPU part" 0xd08 "CPU revision" 3 >"$root/proc/cpuinfo"
     env -i HOME=/ LD_LIBRARY_PATH=$libraries/blas:$libraries/lapack "$(command -v unshare)" \
         --root "$root" --wd /hub /qemu -cpu $cpu /usr/bin/python3 "$@"
 }
 
-# agrees ROOT TOLERANCE
 agrees() {
     arm_python "$1" "${ANALYZE[@]}" >"$HERE/arm.json" &&
-        "$PYTHON" tests/deploy/compare_results.py "$HERE/native.json" "$HERE/arm.json" "$2"
+        "$PYTHON" tests/deploy/compare_results.py "$HERE/native.json" "$HERE/arm.json"
 }
 
 rm -rf "$HERE"
@@ -69,16 +69,18 @@ for suite in bookworm trixie; do
     unpack "$HERE/wheels/arm64-${PYTHON_OF[$suite]}" "$root/hub"
     expect "the pins are complete, and their wheels fit" arm_python "$root" -m pip check
     expect "the hub and the trainers load" arm_python "$root" - <deploy/lib/load_all.py
-    expect "analyze agrees" agrees "$root" 0
+    expect "analyze agrees" agrees "$root"
 done
 
 echo "== 32-bit bookworm"
 arm_root bookworm armhf "${BORROWED:+,python3-}${BORROWED// /,python3-}"
 root=$WORK/bookworm-armhf
-grep -vE "^(${BORROWED// /|})==" deploy/pins/32-bit.txt >"$HERE/deploy/pins/32-bit.txt"
-mv "$HERE/wheels" "$HERE/64-bit-wheels"
-tar -x --strip-components 1 -C "$HERE" -f "$("$HERE/deploy/bundle.sh" "$HERE" armhf-3.11)"
+grep -vE "^(${BORROWED// /|}|dbus-fast)==" deploy/pins/32-bit.txt >"$HERE/deploy/pins/32-bit.txt"
+bundle=$("$HERE/deploy/bundle.sh" "$HERE" armhf-3.11)
+tar -x --strip-components 1 -C "$HERE" -f "$bundle"
+# It has no such wheel either, but any of its wheels falls back on pure Python.
+cp "$HERE"/wheels/arm64-3.11/dbus_fast-*.whl "$HERE/wheels/armhf-3.11/"
 unpack "$HERE/wheels/armhf-3.11" "$root/hub"
 expect "the hub loads" arm_python "$root" - <deploy/lib/load_all.py
-expect "analyze agrees, with tflite-runtime" agrees "$root" 0
+expect "analyze agrees, with tflite-runtime" agrees "$root"
 rm -rf "$HERE"

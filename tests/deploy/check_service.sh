@@ -53,8 +53,8 @@ boot() {
     timeout --foreground $LONGEST qemu-system-x86_64 -accel "${QEMU_ACCEL:-tcg}" -cpu Nehalem -m 512 \
         -nodefaults -display none -nic none -no-reboot -rtc base=2021-01-01 \
         -kernel "$WORK/$1-vm/vmlinuz" -initrd "$WORK/$1-vm/initrd.img" \
-        -append "root=/dev/vda rw console=ttyS0 panic=-1 modprobe.blacklist=xhci_pci systemd.journald.forward_to_console=1" \
-        -drive "file=$2/disk,format=raw,if=virtio" \
+        -append "root=/dev/vda rw console=ttyS0 panic=-1 mitigations=off modprobe.blacklist=xhci_pci systemd.journald.forward_to_console=1" \
+        -drive "file=$2/disk,format=raw,if=virtio,cache=unsafe" \
         -chardev "socket,id=shoe,path=$2/cable,server=on,wait=off" -chardev "socket,id=usb,path=$2/cable" \
         -device qemu-xhci -device usb-serial,chardev=usb \
         -serial "file:$WORK/$1-console.log" -serial chardev:shoe -serial stdio </dev/null | tee -a "$2/log"

@@ -1,4 +1,4 @@
-"""compare_results.py A.json B.json TOLERANCE: fail unless two runs of `analyze` agree."""
+"""compare_results.py A.json B.json: fail unless two runs of `analyze` agree."""
 
 import json
 import sys
@@ -18,4 +18,4 @@ assert ours["/summary/slouched_share"] > 0.5, "the posture model did not run"
 assert ours.keys() == theirs.keys()
 differing = {key: (ours[key], theirs[key]) for key in ours if ours[key] != theirs[key]}
 print(f"   {len(differing)} of {len(ours)} values differ", *list(differing.items())[:5])
-assert all(abs(a - b) <= float(sys.argv[3]) for a, b in differing.values())
+assert not differing

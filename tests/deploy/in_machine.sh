@@ -10,7 +10,7 @@ unit() { systemctl show --value --property "$1" stridehub; }
 
 page() { curl --silent --show-error --fail --max-time 30 --cacert /etc/stridehub/certificate.pem "$@"; }
 
-page_answers() { says password page https://room4.local:8080/sign-in; }
+page_answers() { VERBOSE="" says password page https://room4.local:8080/sign-in; }
 
 logged() { journalctl --unit stridehub --output cat | grep "$1" >/dev/null; }
 
@@ -18,12 +18,18 @@ has_restarted() { [[ $(unit InvocationID) != "$1" && $(unit ActiveState) == acti
 
 has_strides() { [[ $(query "SELECT count(*) FROM strides") -gt 10 ]]; }
 
-is_scanning() { says true busctl get-property org.bluez /org/bluez/hci0 org.bluez.Adapter1 Discovering; }
+adapter_is() { says true busctl get-property org.bluez /org/bluez/hci0 org.bluez.Adapter1 "$1"; }
+
+# On a slow machine the kernel may give up on it, so this may need another try.
+add_adapter() {
+    modprobe hci_vhci
+    systemctl stop btvirt
+    systemd-run --collect --unit btvirt btvirt -L -l1
+    within 30 adapter_is Powered
+}
 
 check_first_install() {
-    modprobe hci_vhci
-    systemd-run --quiet btvirt -L -l1
-    expect "there is a virtual Bluetooth adapter" within 30 test -e /sys/class/bluetooth/hci0
+    expect "there is a virtual Bluetooth adapter" within 200 add_adapter
     cp first/README.md README.md
     echo >>first/README.md
     expect "a damaged bundle is refused" refuses damaged first/deploy/install.sh
@@ -38,10 +44,11 @@ check_first_install() {
 }
 
 check_devices() {
-    expect "the hub scans, through the system D-Bus" within 60 is_scanning
+    expect "the hub scans, through the system D-Bus" within 60 adapter_is Discovering
     stridehub wearer add Ada --simulated >/dev/null
     stridehub device pair f11e0001 Ada --foot left >/dev/null
     stridehub device pair f11e0002 Ada --foot right >/dev/null
+    stridehub model install first/edge/stridehub/simulator/demo_model Ada >/dev/null
     stridehub wearer cues Ada --on --output bedside >/dev/null
     for pattern in normal-gait slouched; do
         stridehub simulate --pattern $pattern --seed 1 --seconds 60 --no-imu --out $DATA/$pattern.csv >/dev/null
@@ -80,10 +87,20 @@ check_watchdog() {
     expect "by the watchdog" logged "Watchdog timeout"
 }
 
+# Lose the terminal, then end the installer, while it watches the new hub.
+interrupted() {
+    "$@" 2>said &
+    within 1800 grep "Watching it" said
+    kill -HUP $!
+    kill -TERM $!
+    wait $! || { cat said && false; }
+}
+
+# check_rollback RELEASE [A WAY TO RUN ITS INSTALLER]
 check_rollback() {
     local before
     before=$(query "SELECT * FROM wearers" && query "SELECT count(*) FROM strides")
-    expect "a $1 upgrade rolls back" refuses "did not come up.*Rolled back" "$1/deploy/install.sh"
+    expect "an upgrade rolls back: $*" refuses "Rolled back" "${@:2}" "$1/deploy/install.sh"
     expect "to the old release" runs_version first
     expect "which answers" page_answers
     expect "the failed database had been migrated" has_table "$1" $DATA/failed-upgrade-*.db
@@ -100,6 +117,7 @@ if [[ ! -e booted ]]; then
     check_watchdog
     check_rollback crashing
     check_rollback hanging
+    check_rollback better interrupted
     expect "a sound upgrade stays" says "Backed up to.*https://" better/deploy/install.sh
     echo "Pulling the plug"
     sleep 1
