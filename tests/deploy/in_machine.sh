@@ -126,6 +126,7 @@ else
     expect "the hub starts at boot" within 120 page_answers
     expect "as the new release" runs_version better
     expect "with its strides" has_strides
+    expect "doctor misses the GPIO that this machine lacks" refuses GPIO stridehub doctor
     expect "it uninstalls" says "are kept" /opt/stridehub/current/deploy/uninstall.sh
     expect "the hub has stopped" not page -o /dev/null --stderr /dev/null https://room4.local:8080/sign-in
     expect "only the data and settings are left" same "$(leftovers)" "/etc/stridehub $DATA"
