@@ -2,7 +2,7 @@ PYTHON ?= python3
 # tflite-runtime, which a 32-bit Pi needs, stops at Python 3.11 and numpy 1.
 TFLITE_PYTHON ?= python3.11
 AVR_PACKAGES := avr-libc binutils-avr gcc-avr
-DEBIAN_PACKAGES := chromium dbus-daemon default-jdk-headless git openssl procps \
+DEBIAN_PACKAGES := chromium dbus-daemon default-jdk-headless git mosquitto openssl procps \
 	$(AVR_PACKAGES) gcc libc6-dev libsimavr-dev
 BIN := .venv/bin
 PIP_INSTALL := -m pip install --quiet --disable-pip-version-check

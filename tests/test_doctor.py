@@ -20,6 +20,7 @@ TOPICS = [
     "Ports",
     "Bluetooth",
     "GPIO",
+    "Broker",
     "Models",
     "Database",
     "Disk",

@@ -2,7 +2,7 @@
 
 import sys
 
-from tests.benchmarks import belt, foot_imus, live, load, offline, pages
+from tests.benchmarks import belt, foot_imus, live, load, offline, pages, ward
 from tests.validation.figures import print_table
 
 BENCHMARKS = {
@@ -15,6 +15,7 @@ BENCHMARKS = {
         load.card_writes,
         load.training_memory,
         pages.year_of_pages,
+        ward.two_hundred_hubs,
         offline.inference,
         offline.commands,
         foot_imus.hour_of_foot_imus,

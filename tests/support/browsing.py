@@ -1,10 +1,24 @@
 """Using a page as staff do."""
 
+import shutil
+from contextlib import closing, contextmanager
 from importlib.resources import files
+
+from playwright.sync_api import sync_playwright
 
 AXE = (files("axe_playwright_python") / "axe.min.js").read_text("utf-8")
 WCAG_AA = ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa", "wcag22aa"]
 WIDTHS = {"phone": 360, "tablet": 1024}
+CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
+
+
+@contextmanager
+def chromium():
+    with (
+        sync_playwright() as playwright,
+        closing(playwright.chromium.launch(executable_path=CHROMIUM)) as browser,
+    ):
+        yield browser
 
 
 def press(within, words):

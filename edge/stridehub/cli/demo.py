@@ -34,7 +34,8 @@ CUE_RULES = {"cooldown_s": 30, "daily_cap": 1000, "quiet_hours": None}
     metavar="DIR",
     help="Keep the database here, and carry on from it. Without this, nothing is kept.",
 )
-def demo(port: int, data_dir: Path | None) -> None:
+@click.option("--mqtt", metavar="URL", help="Also publish, as the hub `demo`: mqtt://host:port.")
+def demo(port: int, data_dir: Path | None, mqtt: str | None) -> None:
     """Run the hub with three simulated wearers. It needs no hardware."""
     import tempfile
 
@@ -42,7 +43,9 @@ def demo(port: int, data_dir: Path | None) -> None:
     from stridehub.hub.settings import CueOutput, SerialPort, Settings
     from stridehub.simulator.cast import CAST
     from stridehub.simulator.stage import walking
+    from stridehub.ward.broker import Broker, parse_url
 
+    broker = None if mqtt is None else Broker(*parse_url(mqtt), "demo", title="Demo room")
     start_logging()
     with ExitStack() as stack:
         stop = stack.enter_context(stop_on_signals())
@@ -63,6 +66,7 @@ def demo(port: int, data_dir: Path | None) -> None:
             ),
             mock_gpio=True,
             trust_clock=True,
+            broker=broker,
         )
         hub = stack.enter_context(open_hub(settings))
         click.echo(

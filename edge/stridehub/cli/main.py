@@ -11,18 +11,20 @@ from stridehub.cli.demo import demo
 from stridehub.cli.device import device
 from stridehub.cli.doctor import doctor
 from stridehub.cli.enrol import enrol
+from stridehub.cli.export import export
 from stridehub.cli.model import model
 from stridehub.cli.phone import phone
 from stridehub.cli.replay import replay
 from stridehub.cli.restore import restore
 from stridehub.cli.run import run
 from stridehub.cli.simulate import simulate
+from stridehub.cli.ward import ward
 from stridehub.cli.wearer import wearer
 
 
 @click.group(
     commands=[
-        *(run, demo, doctor, backup, restore),
+        *(run, demo, ward, doctor, backup, restore, export),
         *(account, wearer, device, phone, enrol, model),
         *(analyze, compare, replay, simulate),
     ],

@@ -27,6 +27,7 @@ def examine(config: Path, hwmon: Path = HWMON) -> Iterator[tuple[str, Line]]:
         ("Ports", devices.ports(settings, hub)),
         ("Bluetooth", devices.bluetooth(settings, hub)),
         ("GPIO", devices.gpio(settings, hub)),
+        ("Broker", devices.broker(settings, hub)),
         ("Models", data.models(settings.data_dir, status)),
         ("Database", data.database(settings.data_dir, hub)),
         ("Disk", machine.disk(settings.data_dir)),

@@ -1,4 +1,4 @@
-"""Receivers, Bluetooth and pins."""
+"""Receivers, Bluetooth, pins and the broker."""
 
 import re
 import time
@@ -72,6 +72,17 @@ def gpio(settings: Settings, hub: Status | None) -> Iterator[Line]:
             yield Line(f"{name} can be driven. Test its wiring from the page.", "good")
     if not outputs:
         yield Line("No buzzer or motor is set up.", "good")
+
+
+def broker(settings: Settings, hub: Status | None) -> Iterator[Line]:
+    if settings.broker is None:
+        yield Line("Not in use.", "good")
+    elif not (hub and hub["mqtt"]):
+        yield Line("Not checked: that needs the hub to be running with these settings.", "plain")
+    elif hub["mqtt"]["problem"]:
+        yield Line("The ward is not being told.", "bad", hub["mqtt"]["problem"])
+    else:
+        yield Line(f"Connected, as {settings.broker.name}.", "good")
 
 
 def _try_port(path: str, baud: int) -> str | None:

@@ -2,6 +2,7 @@
 
 import ipaddress
 import logging
+import socket
 from collections.abc import Mapping
 from contextlib import ExitStack
 
@@ -54,6 +55,10 @@ class FrontDoor:
             except InputError as error:
                 self.problem = str(error)
             self._held_back = False
+
+    def link(self) -> str:
+        """The page's address, as another machine would need it."""
+        return self.url.replace("0.0.0.0", f"{socket.gethostname().partition('.')[0]}.local")
 
     def status(self) -> dict[str, object]:
         return {

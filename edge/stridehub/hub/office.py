@@ -32,13 +32,9 @@ def roster_of(db: Database, boot_id: int, clock: Clock) -> Roster:
 
 
 @dataclass(frozen=True)
-class Office:
+class Clerk:
     storage: Storage
-    clock: Clock
-    loop: Loop
     writer: Writer
-    inlets: Inlets
-    door: FrontDoor
 
     @property
     def data_dir(self) -> Path:
@@ -53,6 +49,26 @@ class Office:
         """All or nothing. For what the loop need not know."""
         with database_errors():
             return self.writer.submit(lambda db: self._apply(db, change)).result()
+
+    def _apply(self, db: Database, change: Callable[[Database], T]) -> T:
+        # Records that are still waiting, such as unheeded cues, would be undone by a new roster.
+        if self.writer.problem:
+            raise InputError(
+                f"The database is failing ({self.writer.problem}), so nothing was changed. "
+                "Check the disk."
+            )
+        with db.atomic():
+            done = change(db)
+        save_setup(db, self.data_dir)
+        return done
+
+
+@dataclass(frozen=True)
+class Office(Clerk):
+    clock: Clock
+    loop: Loop
+    inlets: Inlets
+    door: FrontDoor
 
     def follow(self, db: Database) -> threading.Event:
         """Have the whole hub take up the people that the database now holds."""
@@ -71,16 +87,4 @@ class Office:
             done, wait = self.writer.submit(apply).result()
         if not wait(APPLY_WAIT_S):
             return f"{done} That is saved, but the hub is stalled: restart it."
-        return done
-
-    def _apply(self, db: Database, change: Callable[[Database], T]) -> T:
-        # Records that are still waiting, such as unheeded cues, would be undone by a new roster.
-        if self.writer.problem:
-            raise InputError(
-                f"The database is failing ({self.writer.problem}), so nothing was changed. "
-                "Check the disk."
-            )
-        with db.atomic():
-            done = change(db)
-        save_setup(db, self.data_dir)
         return done

@@ -35,6 +35,7 @@ from stridehub.store.accounts import load_accounts
 from stridehub.store.device_changes import change_address
 from stridehub.store.storage import Storage
 from stridehub.store.writer import Writer
+from stridehub.ward.publisher import Publisher
 from stridehub.web.app import create_app
 from stridehub.web.backend import Backend
 from stridehub.web.gate import Gate
@@ -63,28 +64,18 @@ class Hub:
     app: Flask
 
     def run(self, stop: threading.Event) -> None:
-        watchdog = Watchdog(os.environ)
-        watchdog.say(f"READY=1\nSTATUS=The page is at {self.url}")
-        while not stop.is_set():
-            self.loop.step()
-            watchdog.feed()
-        watchdog.say("STOPPING=1")
+        Watchdog(os.environ).supervise(self.loop.step, stop, self.url)
 
 
 @contextmanager
 def open_hub(
     settings: Settings, clock: Clock | None = None, pin_factory: Any = None, hwmon: Path = HWMON
 ) -> Iterator[Hub]:
-    clock = clock or (Clock(lambda: True) if settings.trust_clock else Clock())
+    clock = clock or clock_for(settings)
     with ExitStack() as parts:
-        parts.enter_context(_locked(settings))
-        folder = settings.data_dir
-        storage = parts.enter_context(closing(Storage(folder, kernel_boot_id(), clock.stamp)))
-        roster = storage.load(lambda db: roster_of(db, storage.boot_id, clock))
+        storage, writer = parts.enter_context(open_store(settings, clock))
+        roster, inbox = storage.load(lambda db: roster_of(db, storage.boot_id, clock)), Inbox()
         door = FrontDoor(settings, storage.load(load_accounts))
-        writer, inbox = Writer(storage), Inbox()
-        writer.start()
-        parts.callback(writer.stop)
 
         if pin_factory is None and settings.mock_gpio:
             pin_factory = MockFactory()
@@ -103,11 +94,15 @@ def open_hub(
         )
         inlets.follow(wearer for wearer, _ in roster)
 
-        office = Office(storage, clock, loop, writer, inlets, door)
+        office = Office(storage, writer, clock, loop, inlets, door)
         writer.on_mended = office.follow
         housekeeper = Housekeeper(storage, clock, writer, settings.keep_days, find_alarm(hwmon))
         parts.enter_context(housekeeper.running())
-        status = StatusReader(storage, clock, loop, inbox, inlets, writer, door, housekeeper)
+        broker = settings.broker
+        publisher = Publisher(broker, storage, writer, clock.stamp) if broker else None
+        status = StatusReader(
+            storage, clock, loop, inbox, inlets, writer, door, housekeeper, publisher
+        )
         trials = after_loop.enter_context(closing(Trials(office)))
         enroller = parts.enter_context(closing(Enroller(office)))
         desk = Desk(office, status, enroller, trials, housekeeper)
@@ -115,9 +110,29 @@ def open_hub(
         app = create_app(Backend(desk.ask, office.read, clock.stamp), gate, settings.names)
         parts.callback(door.close)
         door.open(app)
-        parts.enter_context(serving_commands(folder, desk.ask))
+        parts.enter_context(serving_commands(settings.data_dir, desk.ask))
+        if publisher:
+            parts.enter_context(publisher.running(lambda: status.read(recent=False), door.link))
         parts.callback(pins.close)  # before anything that could be slow
         yield Hub(door.url, loop, status, desk, app)
+
+
+def clock_for(settings: Settings) -> Clock:
+    return Clock(lambda: True) if settings.trust_clock else Clock()
+
+
+@contextmanager
+def open_store(settings: Settings, clock: Clock) -> Iterator[tuple[Storage, Writer]]:
+    with (
+        _locked(settings),
+        closing(Storage(settings.data_dir, kernel_boot_id(), clock.stamp)) as storage,
+    ):
+        writer = Writer(storage)
+        writer.start()
+        try:
+            yield storage, writer
+        finally:
+            writer.stop()
 
 
 @contextmanager

@@ -194,6 +194,7 @@ class Session:
         faults, problems = pipeline.sensor_faults, self._measuring.mismatches | self._model_problems
         return {
             "id": self.wearer.id,
+            "uid": self.wearer.uid,
             "name": self.wearer.name,
             "simulated": self._is_simulated,
             "state": state,

@@ -3,12 +3,17 @@
 import ipaddress
 import os
 import re
+import socket
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 from stridehub.documents import Section, read_toml
+from stridehub.errors import InputError
+from stridehub.store.roster import LONGEST_NAME
 from stridehub.store.wearer_changes import SHOE_OUTPUTS
+from stridehub.ward.broker import Broker, parse_url
+from stridehub.ward.messages import HUB_NAME, PAGE_URL
 
 SETTINGS_FORMAT_VERSION = 1
 DEFAULT_WEB_PORT = 8080
@@ -28,7 +33,9 @@ KEYS = {
         "bluetooth",
         "push",
         "cue_output",
+        "mqtt",
     ),
+    "mqtt": ("url", "name", "password", "ca", "title", "page_url", "home_assistant"),
     "bluetooth": ("adapter",),
     "push": ("host", "port"),
     "web": ("host", "port", "names", "certificate", "key", "idle_minutes"),
@@ -72,6 +79,7 @@ class Settings:
     tls_files: tuple[Path, Path] | None = None  # the certificate and its key
     idle_minutes: int = DEFAULT_IDLE_MINUTES
     keep_days: int = DEFAULT_KEEP_DAYS  # of single strides; 0 is for ever
+    broker: Broker | None = None
 
     @property
     def bauds(self) -> dict[str, int]:
@@ -100,6 +108,7 @@ def read_settings(path: Path) -> Settings:
         tls_files=_tls_files(web, folder),
         idle_minutes=web.between("idle_minutes", 1, 1440, DEFAULT_IDLE_MINUTES),
         keep_days=top.between("keep_days", 0, 36_500, DEFAULT_KEEP_DAYS),
+        broker=_broker(top.section("mqtt"), folder) if "mqtt" in top.values else None,
         serial_ports=ports,
         cue_outputs=outputs,
         mock_gpio=top.choice("gpio", ("real", "mock"), "real") == "mock",
@@ -118,6 +127,32 @@ def _check_keys(section: Section, table: str) -> None:
             where = " or ".join(PLACES.get(name, f"under [{name}]") for name in homes)
             raise section.error(f"{key!r} is in the wrong place. Put it {where}.")
     section.allow_only(*KEYS[table])
+
+
+def _broker(section: Section, folder: Path) -> Broker:
+    _check_keys(section, "mqtt")
+    url = section.get("url", str)
+    try:
+        host, port, tls = parse_url(url)
+    except InputError as error:
+        raise section.error(f"'url' is not usable. {error}") from None
+    name = section.get("name", str, socket.gethostname().partition(".")[0]).strip().lower()
+    if not HUB_NAME.fullmatch(name):
+        raise section.error(f"'name' cannot be {name!r}. Use letters, digits and -, like room-4.")
+    page_url = section.get("page_url", str, "").strip()
+    if page_url and not PAGE_URL.fullmatch(page_url := page_url.rstrip("/") + "/"):
+        raise section.error("'page_url' must be like https://room-4.local:8080/.")
+    ca = section.get("ca", str, "")
+    if ca and not tls:
+        raise section.error("'ca' is for TLS. Start 'url' with mqtts://, or take 'ca' out.")
+    return Broker(
+        *(host, port, tls, name),
+        password=section.get("password", str, "") or None,
+        ca=_path(section, "ca", folder, ca) if ca else None,
+        title=" ".join(section.get("title", str, "").split())[:LONGEST_NAME] or name,
+        page_url=page_url or None,
+        home_assistant=section.get("home_assistant", bool, False),
+    )
 
 
 def _adapter(section: Section) -> str | None:

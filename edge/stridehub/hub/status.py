@@ -2,6 +2,7 @@
 
 import shutil
 import sqlite3
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
@@ -17,6 +18,7 @@ from stridehub.store.queries import NO_HISTORY, recent_figures, wearer_history
 from stridehub.store.restore import damaged_files
 from stridehub.store.storage import Storage
 from stridehub.store.writer import Writer
+from stridehub.ward.publisher import Publisher
 
 STATUS_FORMAT_VERSION = 1
 STALLED_AFTER_S = 5.0
@@ -33,14 +35,14 @@ class StatusReader:
     writer: Writer
     door: FrontDoor
     housekeeper: Housekeeper
+    publisher: Publisher | None
 
     def read(self, wearer_id: int | None = None, recent: bool = True) -> dict[str, Any]:
         """A page that needs only one wearer, or none of the `recent` figures, is much quicker."""
         snapshot, now = self.loop.snapshot, self.clock.stamp()
         live = [each for each in snapshot.wearers if wearer_id in (None, each["id"])]
-        database_problem, disk_low = self.writer.problem, False
+        database_problem = self.writer.problem
         try:
-            disk_low = shutil.disk_usage(self.storage.folder).free < LOW_DISK_BYTES
             with self.storage.reading() as db:
                 wearers = [
                     wearer
@@ -63,15 +65,12 @@ class StatusReader:
                 "clock_jumped": self.clock.has_jumped,
                 "supply_sagged": self.housekeeper.supply_sagged,
                 "flooding_links": self.inbox.flooding(now.uptime_s),
-                "damaged_files": damaged_files(self.storage.folder),
                 "database_problem": database_problem,
-                "disk_low": disk_low,
                 "dropped_frame_count": self.inbox.dropped_count,
                 "dropped_record_count": self.writer.dropped_count,
                 "cue_outputs": snapshot.cue_outputs,
-                "last_backup_day": next((b.day for b in list_backups(self.storage.folder)), None),
-                "chore_problems": dict(self.housekeeper.problems),
-                "web": self.door.status(),
+                "mqtt": self.publisher and self.publisher.status(),
+                **safekeeping_status(self.storage, self.housekeeper, self.door),
                 **self.inlets.status(),
             },
         }
@@ -81,3 +80,18 @@ class StatusReader:
         session, now_s = self.loop.sessions.get(wearer_id), self.clock.monotonic_s()
         shoes = session.shoes.values() if session else ()
         return {shoe.pairing.foot: shoe.pressure(now_s) for shoe in shoes}
+
+
+def safekeeping_status(
+    storage: Storage, housekeeper: Housekeeper, door: FrontDoor
+) -> dict[str, Any]:
+    disk_low = False
+    with suppress(OSError):
+        disk_low = shutil.disk_usage(storage.folder).free < LOW_DISK_BYTES
+    return {
+        "disk_low": disk_low,
+        "damaged_files": damaged_files(storage.folder),
+        "last_backup_day": next((each.day for each in list_backups(storage.folder)), None),
+        "chore_problems": dict(housekeeper.problems),
+        "web": door.status(),
+    }

@@ -2,8 +2,9 @@
 
 import math
 import socket
+import threading
 import time
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 
 FEEDS_A_PERIOD = 4
@@ -21,12 +22,20 @@ class Watchdog:
         self._every_s = int(period_us) / 1e6 / FEEDS_A_PERIOD if period_us.isdecimal() else math.inf
         self._fed_s = -math.inf
 
-    def feed(self) -> None:
+    def supervise(self, step: Callable[[], None], stop: threading.Event, url: str) -> None:
+        """Turn a loop until it is stopped."""
+        self._say(f"READY=1\nSTATUS=The page is at {url}")
+        while not stop.is_set():
+            step()
+            self._feed()
+        self._say("STOPPING=1")
+
+    def _feed(self) -> None:
         if (now_s := time.monotonic()) - self._fed_s > self._every_s:
             self._fed_s = now_s
-            self.say("WATCHDOG=1")
+            self._say("WATCHDOG=1")
 
-    def say(self, state: str) -> None:
+    def _say(self, state: str) -> None:
         if self._address:
             with suppress(OSError), socket.socket(socket.AF_UNIX, socket.SOCK_DGRAM) as line:
                 line.sendto(state.encode(), socket.MSG_DONTWAIT, self._address)

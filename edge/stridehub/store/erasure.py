@@ -21,10 +21,9 @@ SET_ASIDE = ("damaged-*.db", "failed-upgrade-*.db")  # kept for an expert, and n
 def erase_wearer(db: Database, author: Author, name: str) -> str:
     """Its answer goes into the journal, so it names nobody."""
     wearer, folder = require_wearer(db, name), folder_of(db)
-    (uid,) = db.execute("SELECT uid FROM wearers WHERE id = ?", [wearer.id]).fetchone()
-    _erase(db, uid)
+    erase_uid(db, wearer.uid)
     save_ledger(db, folder)
-    expiry = last_expiry(folder, uid, date.fromtimestamp(author.at))
+    expiry = last_expiry(folder, wearer.uid, date.fromtimestamp(author.at))
     backups = "No backup on this hub holds them."
     if expiry:
         backups = (
@@ -70,7 +69,7 @@ def apply_erasures(db: Database, uids: set[str]) -> None:
     done = {uid for (uid,) in db.execute("SELECT uid FROM erasures")}
     for uid in uids - done:
         with db.atomic():
-            _erase(db, uid)
+            erase_uid(db, uid)
 
 
 def scrub(db: Database) -> None:
@@ -83,11 +82,12 @@ def scrub(db: Database) -> None:
                 db.execute("UPDATE erasures SET scrubbed = 1")
 
 
-def _erase(db: Database, uid: str) -> None:
+def erase_uid(db: Database, uid: str) -> None:
     db.execute(
         "UPDATE journal SET what = 'A change to a wearer who has since been erased.' "
         "WHERE wearer_id IN (SELECT id FROM wearers WHERE uid = ?)",
         [uid],
     )
     found = db.execute("DELETE FROM wearers WHERE uid = ?", [uid]).rowcount
+    found += db.execute("DELETE FROM ward_wearers WHERE uid = ?", [uid]).rowcount
     db.execute("REPLACE INTO erasures (uid, scrubbed) VALUES (?, ?)", [uid, not found])

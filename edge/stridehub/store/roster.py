@@ -37,6 +37,7 @@ class BeltPairing:
 @dataclass(frozen=True)
 class Wearer:
     id: int
+    uid: str  # random, and never another's
     name: str
     simulated: bool
     aid: str
@@ -104,6 +105,7 @@ def _wearer(db: Database, row: dict[str, Any]) -> Wearer:
     belt = devices.pop("belt", None)
     return Wearer(
         id=row["id"],
+        uid=row["uid"],
         name=row["name"],
         simulated=bool(row["simulated"]),
         aid=row["aid"],

@@ -18,7 +18,9 @@ RAW_TABLES = (
     *("strides", "walks", "steps", "belt_walks"),
     *("scores", "postures", "classes", "standing"),
 )
-MEASURED_TABLES = (*RAW_TABLES, "hours", "days", "day_classes", "trials", "takes")
+MEASURED_TABLES = (*RAW_TABLES, "hours", "days", "day_classes", "trials", "takes", "ward_records")
+# Without these, a hub publishes all that it has again, which a ward takes no harm from.
+UNCOPIED_TABLES = ("outbox", "posted")
 
 log = logging.getLogger(__name__)
 
@@ -55,7 +57,10 @@ def save_setup(db: Database, folder: Path) -> None:
 
 def copy_setup(source: Database, target: Database) -> None:
     """All or nothing. The target must not be enforcing foreign keys."""
-    own = set(target.table_names()) - {*MEASURED_TABLES, migrations.migrations_table}
+    own = set(target.table_names()) & set(source.table_names())  # it may be an older release's
+    own -= {*MEASURED_TABLES, *UNCOPIED_TABLES, migrations.migrations_table}
+    if "wearers" not in own:
+        raise sqlite3.DatabaseError("it is empty")
     with target.atomic():
         for table in sorted(own, key=lambda name: name == "sqlite_sequence"):
             target.execute(f"DELETE FROM {table}")

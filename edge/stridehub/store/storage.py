@@ -52,6 +52,10 @@ class Storage:
     def needs_mending(self) -> bool:
         return self._db is None or self._damaged
 
+    @property
+    def change_count(self) -> int:
+        return self._db.conn.total_changes if self._db else 0
+
     def close(self) -> None:
         if self._db:
             db, self._db = self._db, None

@@ -26,6 +26,7 @@ class Writer:
     def __init__(self, storage: Storage, capacity: int = MOST_WAITING_RECORDS) -> None:
         self.problem: str | None = None
         self.dropped_count = 0
+        self.write_count = 0  # differs after anything is written
         self.on_mended: Callable[[Database], object] = lambda db: None  # it may hold other people
         self._storage = storage
         self._capacity = capacity
@@ -81,6 +82,7 @@ class Writer:
                         future.set_result(task(self._storage.writable()))
                 except Exception as error:
                     future.set_exception(error)
+            self.write_count = self._storage.change_count
 
     def _attempt_commit(self) -> None:
         if not (self._records or self._storage.needs_mending or self.problem):

@@ -1,6 +1,6 @@
 """The pages put together."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 
 from flask import Flask, Response, g, jsonify, render_template, request
 from werkzeug.exceptions import HTTPException
@@ -33,21 +33,61 @@ HTTP_WORDS = {
 }
 
 
+# Each link's words and endpoint; and for the main ones, the blueprints that it stands for.
+MENU = [
+    ("Wearers", "page", (None, "wearer", "walks", "episodes", "setup")),
+    ("Enrol", "enrol.choose", ("enrol",)),
+    ("Insole trials", "trials.choose", ("trials",)),
+    ("Set-up", "devices.overview", ("devices", "models", "accounts")),
+]
+SETUP_MENU = [
+    ("Wearers and devices", "devices.overview"),
+    ("Models", "models.overview"),
+    ("Accounts", "accounts.overview"),
+    ("Who changed what", "accounts.changes"),
+]
+
+
 def create_app(hub: Backend, gate: Gate, names: Collection[str] = ()) -> Flask:
-    app, notices = Flask(__name__), Notices()
-    app.config["MAX_CONTENT_LENGTH"] = MOST_UPLOAD_BYTES
-    app.jinja_options = {"trim_blocks": True, "lstrip_blocks": True}
-    app.jinja_env.filters.update(FILTERS)
-    app.jinja_env.globals["shapes"] = SHAPES
-    guard(app, gate, names)
-    app.register_blueprint(sign_in_pages(hub, gate))
-    app.register_blueprint(account_pages(hub, notices, gate))
+    notices = Notices()
+    app = base_app(hub, gate, names, notices, MENU, SETUP_MENU)
     app.register_blueprint(walk_pages(hub))
     for pages in (
         *(wearer_pages, episode_pages, wearer_setup_pages),
         *(device_pages, enrol_pages, model_pages, trial_pages),
     ):
         app.register_blueprint(pages(hub, notices))
+
+    @app.get("/")
+    def page() -> str:
+        now = hub.ask("status", recent=False)
+        unpaired_count = len(now["unknown_devices"])
+        return render_template("glance.html", view=glance_view(now), unpaired_count=unpaired_count)
+
+    @app.get("/api/status")
+    def status() -> Response:
+        return jsonify(hub.ask("status"))
+
+    return app
+
+
+def base_app(
+    hub: Backend,
+    gate: Gate,
+    names: Collection[str],
+    notices: Notices,
+    menu: Sequence[object],
+    setup_menu: Sequence[object],
+) -> Flask:
+    """What a hub and a ward share: the guards, signing in, accounts and errors."""
+    app = Flask(__name__)
+    app.config["MAX_CONTENT_LENGTH"] = MOST_UPLOAD_BYTES
+    app.jinja_options = {"trim_blocks": True, "lstrip_blocks": True}
+    app.jinja_env.filters.update(FILTERS)
+    app.jinja_env.globals.update(shapes=SHAPES, menu=menu, setup_menu=setup_menu)
+    guard(app, gate, names)
+    app.register_blueprint(sign_in_pages(hub, gate))
+    app.register_blueprint(account_pages(hub, notices, gate))
 
     @app.context_processor
     def common() -> dict[str, object]:
@@ -58,14 +98,6 @@ def create_app(hub: Backend, gate: Gate, names: Collection[str] = ()) -> Flask:
             "signed_out": account is None and bool(gate.accounts()),
             "idle_s": gate.idle_s,
         }
-
-    @app.get("/")
-    def page() -> str:
-        return render_template("glance.html", view=glance_view(hub.ask("status", recent=False)))
-
-    @app.get("/api/status")
-    def status() -> Response:
-        return jsonify(hub.ask("status"))
 
     @app.get("/alive")
     def alive() -> tuple[str, int]:

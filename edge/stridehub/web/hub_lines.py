@@ -18,8 +18,6 @@ def hub_lines(hub: Status) -> Iterator[Line]:
     if hub["database_problem"]:
         detail = f"The database: {hub['database_problem']}. Cues go on, and the hub keeps trying."
         yield Line("Nothing is being saved.", "bad", detail)
-    if hub["disk_low"]:
-        yield Line("The hub's disk is nearly full.", "bad", "Free some space.")
     if not (hub["links"] or hub["bluetooth"] or hub["push"]):
         yield Line("No receiver is set up.", "bad", "Add a [[serial]] port to the settings.")
     yield from map(_link, hub["links"])
@@ -30,12 +28,23 @@ def hub_lines(hub: Status) -> Iterator[Line]:
         refused = f"{counted(count, 'message')} refused." if count else ""
         yield Line("Phones can push over Wi-Fi", "good", refused)
     yield from map(_output, hub["cue_outputs"])
-    yield from _safekeeping(hub)
+    yield from safekeeping(hub)
     yield from _machine(hub)
+    if mqtt := hub["mqtt"]:
+        yield _broker(mqtt)
     if count := hub["dropped_frame_count"]:
         yield Line(f"{counted(count, 'frame')} dropped", "warn", "The hub could not keep up.")
     if count := hub["dropped_record_count"]:
         yield Line(f"{counted(count, 'record')} could not be saved", "warn")
+
+
+def _broker(mqtt: Status) -> Line:
+    if mqtt["problem"]:
+        kept = f"{mqtt['problem']} {counted(mqtt['waiting_count'], 'message')} kept for later."
+        return Line("The ward is not being told", "warn", kept)
+    if mqtt["unencrypted"]:
+        return Line("The broker is reached without encryption", "warn", "Use an mqtts:// URL.")
+    return Line("Connected to the broker", "good")
 
 
 def _machine(hub: Status) -> Iterator[Line]:
@@ -50,7 +59,9 @@ def _machine(hub: Status) -> Iterator[Line]:
         yield Line(f"{name} is sending far too much", "warn", "Switch its device off and on.")
 
 
-def _safekeeping(hub: Status) -> Iterator[Line]:
+def safekeeping(hub: Status) -> Iterator[Line]:
+    if hub["disk_low"]:
+        yield Line("The disk is nearly full.", "bad", "Free some space.")
     for name in hub["damaged_files"]:
         detail = f"Who changed what says more. The damaged file is kept as {name}."
         tone: Tone = "bad" if hub["today"] in name else "warn"

@@ -10,6 +10,7 @@ from werkzeug import Response as Redirect
 from stridehub.care.measures import AIDS
 from stridehub.errors import NotFoundError
 from stridehub.store.alerts import LONGEST_NOTE, alerts_of
+from stridehub.store.day_summaries import DAY_COLUMNS, day_summaries
 from stridehub.store.episodes import episodes_of
 from stridehub.store.roster import wearer_by_id
 from stridehub.store.spans import span_totals
@@ -21,7 +22,7 @@ from stridehub.web.need import need_of
 from stridehub.web.pressure_view import soles
 from stridehub.web.replies import Notices
 from stridehub.web.span_view import span_view
-from stridehub.web.spreadsheets import DAY_COLUMNS, csv_download, day_rows
+from stridehub.web.spreadsheets import csv_download
 from stridehub.web.trend_view import SPAN_DAYS, trends_view
 from stridehub.web.wearer_view import is_simulated, score_view, wearer_view
 
@@ -102,9 +103,10 @@ def wearer_pages(hub: Backend, notices: Notices) -> Blueprint:
 
     @pages.get("/days.csv")
     def days(number: int) -> Response:
-        rows = hub.read(lambda db: list(day_rows(db, number)))
+        name = hub.name_of(number)
+        rows = hub.read(lambda db: [[name, *day.values()] for day in day_summaries(db, number)])
         hub.ask("note", what="Downloaded the daily figures.", wearer_id=number)
-        return csv_download(f"wearer-{number}-days.csv", DAY_COLUMNS, rows)
+        return csv_download(f"wearer-{number}-days.csv", ["wearer", *DAY_COLUMNS], rows)
 
     return pages
 

@@ -4,7 +4,13 @@ from importlib.resources import files
 
 from sqlite_utils import Database, Migrations
 
-NAMES = ("people_and_devices", "measurements", "baselines_and_alerts", "accounts_and_erasure")
+NAMES = (
+    "people_and_devices",
+    "measurements",
+    "baselines_and_alerts",
+    "accounts_and_erasure",
+    "outbox_and_ward",
+)
 
 
 migrations = Migrations("stridehub")

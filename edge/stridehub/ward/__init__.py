@@ -1,0 +1,1 @@
+"""Internal: MQTT. A hub publishes its summaries; a ward collects those of many hubs."""
