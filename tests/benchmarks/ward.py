@@ -71,7 +71,7 @@ def two_hundred_hubs():
         thread.join()
         wait_for(lambda: len(query(folder, "SELECT 1 FROM ward_records")) == len(walks) + ALERTS)
         peak_kb = re.search(r"VmHWM:\s*(\d+)", Path(f"/proc/{ward.process.pid}/status").read_text())
-    what = f"An alert published to shown in Chromium, the slowest of {ALERTS}, with {HUBS} simulated hubs"
+    what = f"Alert published to shown in Chromium, slowest of {ALERTS}, {HUBS} simulated hubs"
     yield Figure(what, max(delays_s), "{:.2f} s", at_most=2)
     yield Figure("The ward meanwhile", share, "{:.0%} of a core")
     yield Figure("Its memory", int(peak_kb[1]) / 1024, "{:.0f} MB")

@@ -34,6 +34,5 @@ def test_the_rooms_come_in_order_of_need_as_they_change(tmp_path, page):
         for width in WIDTHS.values():
             page.set_viewport_size({"width": width, "height": 800})
             assert (faults(page), page.locator("b").count()) == ([], 0)
-        page.screenshot(path="/tmp/ward.png")
         follow(page, "Set-up")
         assert faults(page) == []

@@ -58,7 +58,10 @@ def test_the_bundle_passes_independent_validators(room):
         )
         == ("41957-2", YESTERDAY, "=1+1")
     )
-    sql = "SELECT total(speed_sum_m_s) / total(speed_count) AS mean FROM hours WHERE wearer_id = 2 AND day = ?"
+    sql = (
+        "SELECT total(speed_sum_m_s) / total(speed_count) AS mean "
+        "FROM hours WHERE wearer_id = 2 AND day = ?"
+    )
     assert speed["valueQuantity"]["value"] == pytest.approx(
         query(room, sql, YESTERDAY)[0]["mean"], abs=1e-4
     )

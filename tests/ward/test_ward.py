@@ -104,6 +104,7 @@ def test_a_malformed_or_oversized_message_is_counted_and_dropped(tmp_path, mosqu
     bad = [
         ("walk", "not JSON"),
         ("walk", "[" * 5000),
+        ("walk", encode(record(deep=1)).replace("1}", "[" * 900 + "]" * 900 + "}")),
         ("walk", encode(record(padding="x" * 100_000))),
         ("walk", encode(record() | {"format_version": 2})),
         ("walk", encode(record(speed_m_s=1)).replace("1}", "NaN}")),

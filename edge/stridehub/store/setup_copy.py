@@ -4,6 +4,7 @@ A day-old backup could turn on a cue that staff turned off. With this, cues go o
 cannot be opened, and nothing that staff did is lost with a damaged one.
 """
 
+import functools
 import logging
 import sqlite3
 from contextlib import closing, suppress
@@ -31,9 +32,16 @@ def setup_path(folder: Path) -> Path:
 
 def empty_database() -> Database:
     """In memory. The caller closes it."""
-    db = Database(sqlite3.connect(":memory:", isolation_level=None), execute_plugins=False)
-    migrations.apply(db)
-    return db
+    connection = sqlite3.connect(":memory:", isolation_level=None)
+    connection.deserialize(_empty_content())
+    return Database(connection, execute_plugins=False)
+
+
+@functools.cache
+def _empty_content() -> bytes:
+    with closing(Database(memory=True, execute_plugins=False)) as db:
+        migrations.apply(db)
+        return db.conn.serialize()
 
 
 def save_setup(db: Database, folder: Path) -> None:

@@ -18,6 +18,7 @@ STATUS, RECEIPT = "status", "receipt"
 WALK, DAY, ALERT, ERASURE = RECORD_KINDS = ("walk", "day", "alert", "erasure")
 MOST_BYTES = 64_000  # a status of 8 wearers takes 3,000
 LONGEST_TEXT = 1000
+MOST_DEPTH = 12
 HUB_NAME = re.compile(r"[a-z0-9][a-z0-9_-]{0,39}")
 PAGE_URL = re.compile(r"https?://[\w.-]+(:\d+)?/([\w.-]+/)*", re.ASCII)
 _HEX_ID = re.compile(r"[0-9a-f]{32}")
@@ -48,12 +49,21 @@ def decode(topic: str, payload: bytes) -> Message:
     body = parse_json(payload.decode(errors="replace"), f"A {kind} message")
     body.get("format_version", int)
     body.require_version(FORMAT_VERSION)
+    if _is_too_deep(body.values, MOST_DEPTH):
+        raise body.error("it is nested too deeply.")
     try:  # what could not be stored or shown, at any depth
         json.dumps(body.values, allow_nan=False, ensure_ascii=False).encode()
-    except (ValueError, RecursionError) as error:
+    except ValueError as error:
         raise body.error("it holds a value that is not JSON.") from error
     _CHECKS[kind](body)
     return Message(hub, kind, dict(body.values))
+
+
+def _is_too_deep(value: object, levels_left: int) -> bool:
+    if not isinstance(value, dict | list):
+        return False
+    inner = value.values() if isinstance(value, dict) else value
+    return not levels_left or any(_is_too_deep(each, levels_left - 1) for each in inner)
 
 
 def _text(section: Section, key: str, pattern: re.Pattern[str] | None = None) -> str:
