@@ -4,6 +4,7 @@ A day-old backup could turn on a cue that staff turned off. With this, cues go o
 cannot be opened, and nothing that staff did is lost with a damaged one.
 """
 
+import functools
 import logging
 import sqlite3
 from contextlib import closing, suppress
@@ -18,7 +19,9 @@ RAW_TABLES = (
     *("strides", "walks", "steps", "belt_walks"),
     *("scores", "postures", "classes", "standing"),
 )
-MEASURED_TABLES = (*RAW_TABLES, "hours", "days", "day_classes", "trials", "takes")
+MEASURED_TABLES = (*RAW_TABLES, "hours", "days", "day_classes", "trials", "takes", "ward_records")
+# Without these, a hub publishes all that it has again, which a ward takes no harm from.
+UNCOPIED_TABLES = ("outbox", "posted")
 
 log = logging.getLogger(__name__)
 
@@ -29,9 +32,16 @@ def setup_path(folder: Path) -> Path:
 
 def empty_database() -> Database:
     """In memory. The caller closes it."""
-    db = Database(sqlite3.connect(":memory:", isolation_level=None), execute_plugins=False)
-    migrations.apply(db)
-    return db
+    connection = sqlite3.connect(":memory:", isolation_level=None)
+    connection.deserialize(_empty_content())
+    return Database(connection, execute_plugins=False)
+
+
+@functools.cache
+def _empty_content() -> bytes:
+    with closing(Database(memory=True, execute_plugins=False)) as db:
+        migrations.apply(db)
+        return db.conn.serialize()
 
 
 def save_setup(db: Database, folder: Path) -> None:
@@ -55,7 +65,10 @@ def save_setup(db: Database, folder: Path) -> None:
 
 def copy_setup(source: Database, target: Database) -> None:
     """All or nothing. The target must not be enforcing foreign keys."""
-    own = set(target.table_names()) - {*MEASURED_TABLES, migrations.migrations_table}
+    own = set(target.table_names()) & set(source.table_names())  # it may be an older release's
+    own -= {*MEASURED_TABLES, *UNCOPIED_TABLES, migrations.migrations_table}
+    if "wearers" not in own:
+        raise sqlite3.DatabaseError("it is empty")
     with target.atomic():
         for table in sorted(own, key=lambda name: name == "sqlite_sequence"):
             target.execute(f"DELETE FROM {table}")
