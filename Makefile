@@ -3,6 +3,7 @@ PYTHON ?= python3
 TFLITE_PYTHON ?= python3.11
 AVR_PACKAGES := avr-libc binutils-avr gcc-avr
 DEBIAN_PACKAGES := chromium dbus-daemon default-jdk-headless git mosquitto openssl procps \
+	shellcheck systemd util-linux \
 	$(AVR_PACKAGES) gcc libc6-dev libsimavr-dev
 BIN := .venv/bin
 PIP_INSTALL := -m pip install --quiet --disable-pip-version-check

@@ -91,6 +91,9 @@ else
     start_hub || { show_hub_log && fail "the hub did not come up. Mend what its log says above, and run this again."; }
 fi
 rm -f "$DATABASE.before-upgrade"
+if systemd_runs && [[ -e $WARD_UNIT ]]; then # before the release that it runs from goes
+    systemctl try-restart stridehub-ward.service || tell "Note: the ward did not start again."
+fi
 remove_releases_but "$NEW"
 add_first_account "$account"
 print_address

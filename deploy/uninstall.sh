@@ -21,7 +21,11 @@ become_the_only_installer
 cd /
 stop_hub
 if [[ -e $UNIT ]]; then systemctl disable --quiet stridehub.service; fi
-rm -rf "$UNIT" "$RULES" "$WRAPPER" "$PREFIX"
+if [[ -e $WARD_UNIT ]]; then
+    if systemd_runs; then systemctl stop stridehub-ward.service; fi
+    systemctl disable --quiet stridehub-ward.service
+fi
+rm -rf "$UNIT" "$WARD_UNIT" "$RULES" "$WRAPPER" "$PREFIX"
 unset_bluetooth_mode
 if systemd_runs; then
     systemctl daemon-reload
@@ -29,7 +33,7 @@ if systemd_runs; then
 fi
 
 if [[ $* == --erase-data ]]; then
-    rm -rf "$DATA" "$SETTINGS_DIR" "$UNIT.d"
+    rm -rf "$DATA" "$DATA-ward" "$SETTINGS_DIR" "$UNIT.d"
     if getent passwd stridehub >/dev/null; then userdel stridehub; fi
     if getent group stridehub >/dev/null; then groupdel stridehub; fi
     echo "The hub is removed, and so are $DATA and $SETTINGS_DIR."

@@ -7,6 +7,7 @@ SETTINGS_DIR=/etc/stridehub
 SETTINGS=$SETTINGS_DIR/stridehub.toml
 DATA=/var/lib/stridehub
 UNIT=/etc/systemd/system/stridehub.service
+WARD_UNIT=/etc/systemd/system/stridehub-ward.service # only on the nurses' station
 RULES=/etc/udev/rules.d/70-stridehub.rules
 WRAPPER=/usr/local/bin/stridehub
 

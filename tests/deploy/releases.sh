@@ -12,7 +12,7 @@ copy_release() {
     echo "CREATE TABLE $kind (id INTEGER)" >"$hub/store/migrations/$kind.sql"
     sed -i "s/^for _name in NAMES:/NAMES += ('$kind',)\n&/" "$hub/store/migrations/__init__.py"
     case $kind in
-    crashing) echo 'Watchdog.say = lambda *_: __import__("os")._exit(1)' ;;
-    hanging) echo 'Watchdog.feed = lambda _: time.sleep(1e6)' ;;
+    crashing) echo 'Watchdog._say = lambda *_: __import__("os")._exit(1)' ;;
+    hanging) echo 'Watchdog._feed = lambda _: time.sleep(1e6)' ;;
     esac >>"$hub/hub/watchdog.py"
 }

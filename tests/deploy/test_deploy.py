@@ -15,6 +15,9 @@ from tests.support.data import ROOT
 
 DEPLOY, UNIT = ROOT / "deploy", ROOT / "systemd/stridehub.service"
 MOST_EXPOSURE = 25  # in tenths
+each_unit = pytest.mark.parametrize(
+    "unit", sorted(UNIT.parent.iterdir()), ids=lambda path: path.stem
+)
 
 
 def run(*words):
@@ -34,14 +37,16 @@ def verify(folder, text):
     return run("systemd-analyze", "verify", "--recursive-errors=no", folder / UNIT.name)
 
 
-def test_the_unit_verifies_and_a_misspelt_one_would_not(tmp_path):
-    assert verify(tmp_path, UNIT.read_text()) == (0, "")
-    assert verify(tmp_path, UNIT.read_text().replace("ProtectHome", "ProtectHoem"))[0] != 0
+@each_unit
+def test_the_unit_verifies_and_a_misspelt_one_would_not(tmp_path, unit):
+    assert verify(tmp_path, unit.read_text()) == (0, "")
+    assert verify(tmp_path, unit.read_text().replace("ProtectHome", "ProtectHoem"))[0] != 0
 
 
-def test_the_unit_is_hardened():
+@each_unit
+def test_the_unit_is_hardened(unit):
     status, report = run(
-        "systemd-analyze", "security", "--offline=true", f"--threshold={MOST_EXPOSURE}", UNIT
+        "systemd-analyze", "security", "--offline=true", f"--threshold={MOST_EXPOSURE}", unit
     )
     assert status == 0, report
 
@@ -74,6 +79,13 @@ def test_the_installed_settings_fit_the_unit_and_the_udev_rules():
     assert [port.path for port in settings.serial_ports] == [f"/dev/{links}/*"]
     assert settings.host == "0.0.0.0"
     assert settings.tls_files == (DEPLOY / "certificate.pem", DEPLOY / "key.pem")
+
+
+def test_the_wards_settings_fit_its_unit():
+    settings = read_settings(DEPLOY / "ward.toml")
+    unit = UNIT.with_name("stridehub-ward.service").read_text()
+    assert f"\nStateDirectory={settings.data_dir.relative_to('/var/lib')}\n" in unit
+    assert (settings.broker.name, settings.broker.tls) == ("ward", True)
 
 
 def test_the_certificate_suits_any_date_and_is_made_once(tmp_path):

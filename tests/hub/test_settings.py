@@ -42,7 +42,7 @@ def test_every_setting_is_read_however_the_file_was_saved(tmp_path, encoding, ne
 def test_the_example_works_and_mocks_nothing():
     settings = read_settings(ROOT / "deploy/stridehub.toml")
     assert (len(settings.serial_ports), settings.mock_gpio, settings.trust_clock) == (
-        2,
+        1,
         False,
         False,
     )

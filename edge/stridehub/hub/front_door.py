@@ -62,7 +62,7 @@ class FrontDoor:
 
     def status(self) -> dict[str, object]:
         return {
-            "url": self.url,
+            "url": self.link(),
             "problem": self.problem,
             "unencrypted": self._is_wide and not (self._held_back or self._tls),
         }

@@ -114,7 +114,7 @@ def open_hub(
         if publisher:
             parts.enter_context(publisher.running(lambda: status.read(recent=False), door.link))
         parts.callback(pins.close)  # before anything that could be slow
-        yield Hub(door.url, loop, status, desk, app)
+        yield Hub(door.link(), loop, status, desk, app)
 
 
 def clock_for(settings: Settings) -> Clock:

@@ -109,4 +109,4 @@ def open_ward(settings: Settings, broker: Broker, clock: Clock | None = None) ->
         )
         parts.enter_context(closing(door)).open(app)
         parts.enter_context(serving_commands(storage.folder, desk.ask))
-        yield Ward(door.url, collector, app)
+        yield Ward(door.link(), collector, app)

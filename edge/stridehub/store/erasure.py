@@ -15,7 +15,7 @@ from stridehub.store.roster import require_wearer
 # Beside the backups, so that a copy of that folder carries it. It holds only random ids.
 LEDGER_NAME = "erased.txt"
 LEDGER_HEAD = "stridehub erasures, format 1. A restore leaves these wearers out.\n"
-SET_ASIDE = ("damaged-*.db", "failed-upgrade-*.db")  # kept for an expert, and never opened
+SET_ASIDE = ("damaged-*.db", "failed-upgrade-*.db", "*.db.before-upgrade")  # and never opened
 
 
 def erase_wearer(db: Database, author: Author, name: str) -> str:
