@@ -9,6 +9,7 @@ import tempfile
 import time
 from contextlib import ExitStack, closing
 from dataclasses import replace
+from itertools import accumulate
 from pathlib import Path
 
 from stridehub.hub.booth import LONGEST_TAKE_S
@@ -52,7 +53,11 @@ def simulated_week():
 
 def saturation():
     """The hub is held to one core, and the shoes to the others."""
-    keeps_up, falls_behind = 0, 16
+    alone, _ = _load(1)
+    yield Figure(
+        "One wearer alone, with the hub's own upkeep", alone, "{:.1%} of a core", at_most=0.03
+    )
+    keeps_up, falls_behind = 0, 32
     while _keeps_up(falls_behind):
         keeps_up, falls_behind = falls_behind, 2 * falls_behind
     while falls_behind - keeps_up > max(keeps_up // 8, 2):
@@ -106,6 +111,12 @@ def _peak_mb(command):
 
 
 def _keeps_up(count):
+    share, is_whole = _load(count)
+    return share < BUSY_SHARE and is_whole
+
+
+def _load(count):
+    """The share of the core, and whether no frame was lost or held back."""
     bursts = _bursts(count, ("normal-gait", SETTLE_S + MEASURED_S))
     own = os.sched_getaffinity(0)
     with tempfile.TemporaryDirectory() as name, ExitStack() as parts:
@@ -116,7 +127,7 @@ def _keeps_up(count):
         share, status = (cpu_s(hub.process.pid) - before_s) / MEASURED_S, hub.status()
     lost = sum(each["lost_frame_count"] for w in status["wearers"] for each in w["devices"])
     print(f"{count} wearers: {share:.0%} of the core, {lost} frames lost", file=sys.stderr)
-    return share < BUSY_SHARE and not lost and not status["hub"]["flooding_links"]
+    return share, not lost and not status["hub"]["flooding_links"]
 
 
 def _enrol(folder, count):
@@ -142,15 +153,18 @@ def _bursts(count, *script):
         (due_s, [frame for frame, _ in Decoder().feed(data)])
         for due_s, _, data in shoe_frames([simulate(*script, take=10)], PLACES)
     ]
-    return sorted(
+    # A phone's times are uneven, and must not reorder its frames.
+    times_s = list(accumulate((due_s for due_s, _ in sent), max))
+    bursts = [
         (
             due_s + 0.2 * number / count,
             number,
             b"".join(encode(replace(f, device_id=f.device_id + 4 * number)) for f in frames),
         )
         for number in range(count)
-        for due_s, frames in sent
-    )
+        for due_s, (_, frames) in zip(times_s, sent, strict=True)
+    ]
+    return sorted(bursts, key=lambda each: each[0])
 
 
 def _send(bursts, ports, probes):

@@ -31,7 +31,7 @@ QUICK = Timings(
     command_s=NEVER_S,
     first_retry_s=0.001,
     longest_retry_s=0.02,
-    disconnect_s=PATIENCE_S,
+    disconnect_s=10.0,  # a cancellation that bleak swallows waits this out
 )
 
 

@@ -94,7 +94,9 @@ class Loop:
         is_round = bool(errands) or now.monotonic_s - self.snapshot.taken_s >= ROUND_EVERY_S
         for session in self.sessions.values() if is_round else stirred:
             with self._guarding(session):
-                caught_up = not any(self._inbox.has_backlog(each.link) for each in session.gear)
+                caught_up = len(arrivals) < MOST_FRAMES_A_STEP or not any(
+                    self._inbox.has_backlog(each.link) for each in session.gear
+                )
                 if session.advance(now, caught_up):
                     self._writer.commit_soon()
         if is_round:

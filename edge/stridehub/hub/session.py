@@ -162,13 +162,8 @@ class Session:
             self.booth.advance(now.monotonic_s)
         if self.belt:
             self.belt.advance(now.monotonic_s, caught_up, self.wearer.name)
-        shoes_heard = any(
-            shoe.would_notice_walking(now.monotonic_s) for shoe in self.shoes.values()
-        )
-        shoes_heard &= self._wear.lone_foot is None
-        belt_heard = bool(self.belt and self.belt.is_heard(now.monotonic_s))
-        if heard := self._wear.pass_time(now.monotonic_s, shoes_heard, belt_heard):
-            self._record(heard)
+        if self._wear.is_due(now.monotonic_s):
+            self._count_time_heard(now.monotonic_s)
         belt_walked, self._belt_walked = self._belt_walked, False
         return belt_walked or any(isinstance(event, Walk) for event in events)
 
@@ -235,6 +230,12 @@ class Session:
         faulty = any(self._measuring.pipeline.sensor_faults.values())
         faulty |= any(shoe.numbness.is_numb for shoe in self.shoes.values())
         return faulty or self._wear.lone_foot is not None or not self._shoes_usable
+
+    def _count_time_heard(self, now_s: float) -> None:
+        shoes = any(shoe.would_notice_walking(now_s) for shoe in self.shoes.values())
+        belt = bool(self.belt and self.belt.is_heard(now_s))
+        if heard := self._wear.pass_time(now_s, shoes and not self._wear.lone_foot, belt):
+            self._record(heard)
 
     def _new_belt(self) -> Belt | None:
         def keep(happening: WalkStep | BeltWalk, then_s: float) -> None:

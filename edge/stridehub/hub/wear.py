@@ -3,6 +3,7 @@
 from stridehub.signals.blocks import Block, Foot, PressureBlock
 from stridehub.store.records import Heard
 
+COUNT_EVERY_S = 1.0
 TELL_EVERY_S = 600.0  # each telling is a write to the SD card
 LONGEST_ROUND_S = 10.0  # after a longer one, nothing is known of the time between
 LONE_STRIDES = 30
@@ -25,6 +26,9 @@ class Wear:
     def add_stride(self, foot: Foot, both_heard: bool) -> None:
         self._lone_count = (self._lone_count if foot == self._foot else 0) + 1 if both_heard else 0
         self._foot = foot
+
+    def is_due(self, now_s: float) -> bool:
+        return self._counted_s is None or now_s - self._counted_s >= COUNT_EVERY_S
 
     def pass_time(self, now_s: float, shoes_heard: bool, belt_heard: bool) -> Heard | None:
         passed_s = now_s - (now_s if self._counted_s is None else self._counted_s)
@@ -54,6 +58,8 @@ class Numbness:
 
     def add(self, block: Block) -> None:
         if isinstance(block, PressureBlock):
+            if self._swung_s < NUMB_AFTER_S / 3:
+                return  # so that most frames cost nothing
             load = float(block.force[-1].sum())
             least = FELT_N if block.calibrated else FELT_SHARE * abs(self._load)
             if abs(load - self._load) > least:

@@ -33,29 +33,26 @@ class Inbox:
         self._queues: dict[Link, deque[Arrival]] = {}  # none is empty; the next in turn is first
         self._overflowing: set[Link] = set()
         self._full_s: dict[Link, float] = {}  # when each was last full
-        lock = threading.Lock()
+        self._waiting_count = 0  # of links that wait for room
+        lock = self._lock = threading.Lock()
         self._filled, self._drained = threading.Condition(lock), threading.Condition(lock)
 
     def put(self, arrival: Arrival) -> None:
-        def has_room() -> bool:
-            return len(self._queues.get(link, ())) < self._capacity
-
         link = arrival.link
-        with self._drained:
-            if not has_room():
-                self._full_s[link] = arrival.time_s
-                # Wait out a hiccup, but not once for every frame of a long stall.
-                if link in self._overflowing or not self._drained.wait_for(has_room, FULL_WAIT_S):
-                    self._overflowing.add(link)
-                    self.dropped_count += 1
-                    return
+        with self._lock:
+            if self._is_full(link) and not self._wait_for_room(arrival):
+                self.dropped_count += 1
+                return
             self._overflowing.discard(link)
-            self._queues.setdefault(link, deque()).append(arrival)
-            self._filled.notify()
+            if link in self._queues:
+                self._queues[link].append(arrival)
+            else:
+                self._queues[link] = deque([arrival])
+                self._filled.notify()
 
     def take(self, timeout_s: float, most: int = 200) -> list[Arrival]:
         arrivals: list[Arrival] = []
-        with self._filled:
+        with self._lock:
             if not self._queues and timeout_s:
                 self._filled.wait(timeout_s)
             while self._queues and len(arrivals) < most:
@@ -64,7 +61,8 @@ class Inbox:
                 arrivals.append(waiting.popleft())
                 if waiting:
                     self._queues[link] = waiting
-            self._drained.notify_all()
+            if self._waiting_count:
+                self._drained.notify_all()
         return arrivals
 
     def has_backlog(self, link: Link | None) -> bool:
@@ -72,7 +70,23 @@ class Inbox:
 
     def flooding(self, now_s: float) -> list[str]:
         """The names of the links that have lately sent more than the loop could take."""
-        with self._filled:
+        with self._lock:
             recent = {link: s for link, s in self._full_s.items() if now_s - s < FLOOD_SHOWN_S}
             self._full_s = recent
         return sorted({link.name for link in recent})
+
+    def _is_full(self, link: Link) -> bool:
+        return link in self._queues and len(self._queues[link]) >= self._capacity
+
+    def _wait_for_room(self, arrival: Arrival) -> bool:
+        """Wait out a hiccup, but not once for every frame of a long stall."""
+        link = arrival.link
+        self._full_s[link] = arrival.time_s
+        if link in self._overflowing:
+            return False
+        self._overflowing.add(link)
+        self._waiting_count += 1
+        try:
+            return self._drained.wait_for(lambda: not self._is_full(link), FULL_WAIT_S)
+        finally:
+            self._waiting_count -= 1
