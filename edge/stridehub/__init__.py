@@ -1,5 +1,5 @@
 """A bedside hub that measures how care-home residents walk.
 
-Every module in this package is internal. What stays stable between releases (commands, JSON,
-routes and file formats) is listed in docs/architecture.md.
+Programs use `stridehub.api`. Every other module in this package is internal. What stays stable
+between releases is listed in docs/architecture.md.
 """

@@ -68,7 +68,7 @@ sed -i 's/^#ControllerMode.*/ControllerMode = dual/' $BLUEZ
 expect "it installs again, and notes the owner's Bluetooth mode" says "keeps its" \
     better/deploy/install.sh </dev/null
 expect "with the data that was kept" says Ada stridehub wearer list
-rm $DATA/stridehub.db*
+rm -r $DATA/stridehub.db* $DATA/backups
 expect "with no account and no terminal, it says what to do" says "account add NAME" \
     better/deploy/install.sh </dev/null
 expect "at a terminal it asks, and again after a short password" at_a_terminal better/deploy/install.sh \

@@ -11,8 +11,9 @@ import pytest
 from stridehub.errors import InputError
 from stridehub.recordings.plain import read_plain
 from stridehub.recordings.reader import BLOCK_ROWS, Recording
+from stridehub.recordings.sources import CHUNK_BYTES
 from stridehub.recordings.table import Table
-from stridehub.recordings.text import CHUNK_BYTES, MAX_LINE_CHARACTERS, read_lines
+from stridehub.recordings.text import MAX_LINE_CHARACTERS, read_lines
 
 HEADER = "time_s,left_force_total_n,label\n"
 ODD_CELLS = (

@@ -70,7 +70,7 @@ def test_physionets_columns_land_on_their_feet_and_sites(read):
 
 @pytest.mark.parametrize(
     ("extra", "warning"),
-    [("0.04,3", "cut off"), ("0.02,9,9\n", "repeated"), ("0.01,9,9\n", "backwards")],
+    [("0.04,3", "cut off"), ("0.02,9,9\n", "repeated"), ("-9,9,9\n", "backwards")],
 )
 def test_a_lost_row_is_reported(read, extra, warning):
     recording, (block,) = read(CLEAN + extra)

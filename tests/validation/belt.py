@@ -7,11 +7,13 @@ from statistics import fmean
 import numpy as np
 
 from stridehub.gait.belt.asymmetry import measure_asymmetry
+from stridehub.recordings.gravity import GravityRestorer
 from stridehub.recordings.reader import Recording
 from stridehub.simulator.patterns import PATTERNS
 from tests.support import not_walking
 from tests.support.belt import belt_block_of, planned_contacts, rotated, walks_of, without_gyroscope
 from tests.support.data import read_rows
+from tests.support.exports import gravity_of
 from tests.support.walks import simulate
 from tests.validation.belt_scoring import Contact, score
 from tests.validation.figures import Figure
@@ -108,6 +110,25 @@ def belt_daily(recordings):
     outside = sum(each.outside_count for each in scores)
     yield Figure(f"{name}: steps outside the reference's bouts", outside, "{:d}")
     yield from _detection(f"{name}, no gyroscope", plain)
+
+
+def belt_without_gravity(recordings):
+    """Gravity is taken out, the sensor turned any way round, and the gyroscope left out."""
+    rng = np.random.default_rng(0)
+    for name, pattern, least in (
+        ("healthy corridor", "corridor/[0-9]*.belt.csv.gz", 0.95),
+        ("slow limp", "corridor/limp.belt.csv.gz", None),
+        ("treadmill", "belt-stroke/*.csv.gz", 0.95),
+        ("household tasks", "belt-daily/*.csv.gz", None),
+    ):
+        scores = []
+        for block, contacts in map(_read, sorted(recordings.glob(pattern))):
+            block = rotated(replace(block, acc_m_s2=block.acc_m_s2 - gravity_of(block)), rng)
+            GravityRestorer().add_gravity(block.time_s, block.acc_m_s2)
+            scores.append(score(walks_of(without_gyroscope(block)), contacts))
+        name = f"Belt without gravity, {name}"
+        yield from _detection(name, scores, least, least)
+        yield from (_asymmetry(name, scores), _sides(name, scores))
 
 
 def belt_disturbances(recordings):

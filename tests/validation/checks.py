@@ -31,6 +31,7 @@ ON_REAL_RECORDINGS = (
     belt.belt_limp,
     belt.belt_stroke,
     belt.belt_daily,
+    belt.belt_without_gravity,
     belt.belt_disturbances,
     sensors.pedar_placement,
 )

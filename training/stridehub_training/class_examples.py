@@ -13,6 +13,7 @@ from stridehub.errors import InputError
 from stridehub.gait.standing import bears_body
 from stridehub.inference.class_features import Feet, FootView
 from stridehub.inference.features import Insole
+from stridehub.recordings.options import AS_FOUND, ReadOptions
 from stridehub.recordings.reader import Recording
 from stridehub.signals.events import GAIT_CLASSES, HEEL_STANDING, NORMAL_STANDING
 from stridehub.signals.moment import TICK_S, Moment
@@ -37,14 +38,16 @@ class ClassData:
     sources: list[dict[str, Any]]
 
 
-def read_class_data(paths: Sequence[Path], report: Report) -> ClassData:
+def read_class_data(
+    paths: Sequence[Path], report: Report, options: ReadOptions = AS_FOUND
+) -> ClassData:
     insole: Insole | None = None
     stretches: dict[str, list[list[Tick]]] = defaultdict(list)
     sources = []
     labelled: set[str] = set()
     strange: set[str] = set()
     for path in paths:
-        recording = Recording(path, labelled=True)
+        recording = Recording(path, options, labelled=True)
         insole = _check_insoles(recording, insole)
         every = _read_stretches(recording, report)
         found = [(name, ticks) for name, ticks in every if name in GAIT_CLASSES]

@@ -14,6 +14,7 @@ from stridehub.inference.class_card import NETWORKS
 from stridehub.inference.class_features import FRAMES_A_TICK, FootView
 from stridehub.inference.gait_class import ClassModel
 from stridehub.inference.scaling import Scaling
+from stridehub.recordings.options import AS_FOUND, ReadOptions
 from stridehub.signals.blocks import Floats
 from stridehub.signals.moment import TICK_S
 from stridehub_training.class_examples import Tick, as_another_wearer, read_class_data
@@ -33,9 +34,14 @@ Views = Mapping[str, Sequence[FootView]]  # by class
 
 
 def train_gait_classes(
-    paths: Sequence[Path], *, seed: int = 0, simulated: bool = False, report: Report = ignore
+    paths: Sequence[Path],
+    *,
+    seed: int = 0,
+    simulated: bool = False,
+    report: Report = ignore,
+    options: ReadOptions = AS_FOUND,
 ) -> Bundle:
-    data = read_class_data(paths, report)
+    data = read_class_data(paths, report, options)
     rng = np.random.default_rng(seed)
     splits = {name: [_split(each) for each in group] for name, group in data.stretches.items()}
     earlier = {name: _views([early for early, _ in group]) for name, group in splits.items()}

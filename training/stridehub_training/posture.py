@@ -14,6 +14,7 @@ from stridehub.inference.features import FftFeatures
 from stridehub.inference.posture import OutputSmoother
 from stridehub.inference.runner import Int8Model
 from stridehub.inference.scaling import Scaling
+from stridehub.recordings.options import AS_FOUND, ReadOptions
 from stridehub.signals.blocks import Floats
 from stridehub_training.posture_networks import NETWORKS, Draw, Network
 from stridehub_training.preprocessing import PAPER_RESULTS, PREPROCESSING
@@ -52,10 +53,11 @@ def train_posture(
     *,
     simulated: bool = False,
     report: Report = ignore,
+    options: ReadOptions = AS_FOUND,
 ) -> Bundle:
     method = method or Method()
     fft = PREPROCESSING[method.preprocessing].fft
-    data = read_posture_data({"upright": upright, "slouched": slouched}, fft, report)
+    data = read_posture_data({"upright": upright, "slouched": slouched}, fft, report, options)
     report("Training on the earlier part of each recording, to test on the rest")
     held_out = _trial(data, method, report)
     report("Training on all of each recording")
@@ -88,11 +90,18 @@ def train_posture(
 
 
 def compare_preprocessing(
-    upright: Sequence[Path], slouched: Sequence[Path], method: Method, report: Report = ignore
+    upright: Sequence[Path],
+    slouched: Sequence[Path],
+    method: Method,
+    report: Report = ignore,
+    options: ReadOptions = AS_FOUND,
 ) -> Iterator[tuple[Method, dict[str, Any]]]:
     """Each row of the paper's table, with its test on later time."""
     paths = {"upright": upright, "slouched": slouched}
-    data = {fft: read_posture_data(paths, fft, report if fft else ignore) for fft in (True, False)}
+    data = {
+        fft: read_posture_data(paths, fft, report if fft else ignore, options)
+        for fft in (True, False)
+    }
     for name, components in PAPER_RESULTS:
         row = replace(method, preprocessing=name, components=components)
         chosen = data[PREPROCESSING[name].fft]

@@ -11,6 +11,7 @@ import numpy as np
 from stridehub.analysis import analyse_file, insoles_of, stream_events
 from stridehub.errors import InputError
 from stridehub.inference.features import LONGEST_WINDOW_S, FftFeatures
+from stridehub.recordings.options import AS_FOUND, ReadOptions
 from stridehub.recordings.reader import Recording
 from stridehub.signals.blocks import Floats, Foot
 from stridehub.signals.moment import Moment
@@ -50,10 +51,12 @@ class PostureData:
 
 
 def read_posture_data(
-    paths: Mapping[str, Sequence[Path]], fft: bool, report: Report
+    paths: Mapping[str, Sequence[Path]], fft: bool, report: Report, options: ReadOptions = AS_FOUND
 ) -> PostureData:
-    features = _choose_features(paths["upright"][0], fft)
-    recordings = {name: _read_class(name, each, features, report) for name, each in paths.items()}
+    features = _choose_features(paths["upright"][0], fft, options)
+    recordings = {
+        name: _read_class(name, each, features, report, options) for name, each in paths.items()
+    }
     upright = {windows.source["sha256"] for windows in recordings["upright"]}
     for windows in recordings["slouched"]:
         if windows.source["sha256"] in upright:
@@ -79,8 +82,8 @@ def read_posture_data(
     return PostureData(features, recordings, first | second, bool(contradictions))
 
 
-def read_windows(path: Path, features: FftFeatures) -> Windows:
-    recording = Recording(path, labelled=True)
+def read_windows(path: Path, features: FftFeatures, options: ReadOptions = AS_FOUND) -> Windows:
+    recording = Recording(path, options, labelled=True)
     found = insoles_of(recording)
     if found != features.insoles:
         have, need = (
@@ -112,14 +115,14 @@ def read_windows(path: Path, features: FftFeatures) -> Windows:
     )
 
 
-def _choose_features(path: Path, fft: bool) -> FftFeatures:
+def _choose_features(path: Path, fft: bool, options: ReadOptions) -> FftFeatures:
     """The usual window holds about one stride. A slow walker's is stretched to do the same."""
-    features = FftFeatures(insoles_of(Recording(path)))
+    features = FftFeatures(insoles_of(Recording(path, options)))
     if not features.insoles:
         raise InputError(f"{path}: has no pressure columns. Record the wearer's insoles.")
     if not fft:
         return FftFeatures(features.insoles, window_samples=1, coefficients=1)
-    stride_time_s = analyse_file(path).typical("stride_time_s") or 0.0
+    stride_time_s = analyse_file(path, options=options).typical("stride_time_s") or 0.0
     if stride_time_s < 1.25 * features.window_s:
         return features
     rate_hz = features.window_samples / min(stride_time_s, LONGEST_WINDOW_S)
@@ -127,9 +130,9 @@ def _choose_features(path: Path, fft: bool) -> FftFeatures:
 
 
 def _read_class(
-    name: str, paths: Sequence[Path], features: FftFeatures, report: Report
+    name: str, paths: Sequence[Path], features: FftFeatures, report: Report, options: ReadOptions
 ) -> list[Windows]:
-    recordings = [read_windows(path, features) for path in paths]
+    recordings = [read_windows(path, features, options) for path in paths]
     for path, windows in zip(paths, recordings, strict=True):
         for warning in windows.warnings:
             report(f"Warning: {warning}")

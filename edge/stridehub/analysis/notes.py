@@ -3,12 +3,11 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
-from stridehub.analysis.stream import imu_feet
 from stridehub.gait.belt.asymmetry import Asymmetry
 from stridehub.gait.instability import FEATURES, LEAST_STEPS
 from stridehub.inference.models import Model
 from stridehub.inference.posture import PostureModel
-from stridehub.recordings.reader import Recording
+from stridehub.recordings.assembly import Assembler
 from stridehub.signals.events import (
     BeltEvent,
     BeltWalk,
@@ -25,12 +24,12 @@ def describe_fault(fault: SensorChange) -> str:
 
 
 def explain_gait(
-    recording: Recording,
+    devices: Assembler,
     strides: Sequence[Stride],
     steady_count: int,
     score: InstabilityScore | None,
 ) -> Iterator[str]:
-    if not (recording.insoles or imu_feet(recording)):
+    if not (devices.insoles or devices.imu_feet):
         yield "No foot pressure or foot gyroscope, so no strides or instability score."
     elif not strides:
         yield "No walking found, so no strides, cadence or instability score."
@@ -52,9 +51,9 @@ def explain_gait(
 
 
 def explain_loading(
-    recording: Recording, strides: Sequence[Stride], standing: Sequence[Standing]
+    devices: Assembler, strides: Sequence[Stride], standing: Sequence[Standing]
 ) -> Iterator[str]:
-    if not any(insole.layout.lengthwise for insole in recording.insoles):
+    if not any(insole.layout.lengthwise for insole in devices.insoles):
         yield "No heel load share: it needs pressure sensors with known positions."
     elif not standing:
         yield "No heel load share: it needs standing, on calibrated sensors that all work."
@@ -82,8 +81,8 @@ IMU_FAULTS = {
 }
 
 
-def explain_spatial(recording: Recording, strides: Sequence[Stride]) -> Iterator[str]:
-    if not imu_feet(recording):
+def explain_spatial(devices: Assembler, strides: Sequence[Stride]) -> Iterator[str]:
+    if not devices.imu_feet:
         yield "No speed, stride length or toe clearance: they need a foot IMU with a gyroscope."
         return
     for fault, count in Counter(stride.imu_fault for stride in strides if stride.imu_fault).items():
@@ -102,14 +101,14 @@ def explain_spatial(recording: Recording, strides: Sequence[Stride]) -> Iterator
 
 
 def explain_belt(
-    recording: Recording, events: Sequence[BeltEvent], asymmetry: Asymmetry | None
+    devices: Assembler, events: Sequence[BeltEvent], asymmetry: Asymmetry | None
 ) -> Iterator[str]:
-    if not any(imu.place == "belt" for imu in recording.imus):
+    if not devices.has_belt:
         yield "No steps or step asymmetry: they need a belt phone."
     elif not events:
         yield (
             "The belt felt no walking, so no steps or step asymmetry. If there was some, check "
-            "that it was recorded at 50 Hz or more, in m/s² with gravity included."
+            "that the phone was firm against the lower back, and recorded at 50 Hz or more."
         )
     elif asymmetry is None:
         yield "Not enough steady steps yet for a step asymmetry."

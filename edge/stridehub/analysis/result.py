@@ -1,5 +1,6 @@
 """The figures that sum up a recording."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from statistics import fmean, median
 from typing import Any
@@ -19,6 +20,7 @@ from stridehub.signals.events import (
 )
 
 JSON_FORMAT_VERSION = 1
+LISTED: dict[type, str] = {Walk: "walks", Stride: "strides", Step: "steps", BeltWalk: "belt_walks"}
 
 
 @dataclass(frozen=True)
@@ -108,12 +110,18 @@ def to_json(analysis: Analysis, threshold_pct: float = DEFAULT_THRESHOLD_PCT) ->
             "heel_load_share": analysis.heel_load_share,
             "toe_first_share": analysis.toe_first_share,
         },
-        "walks": [vars(walk) for walk in analysis.walks],
-        "strides": [vars(stride) for stride in analysis.strides],
-        "steps": [vars(step) for step in analysis.steps],
-        "belt_walks": [vars(walk) for walk in analysis.belt_walks],
     }
-    return {key: _rounded(value) for key, value in document.items()}
+    events = [*analysis.walks, *analysis.strides, *analysis.steps, *analysis.belt_walks]
+    return {key: _rounded(value) for key, value in document.items()} | list_events(events)
+
+
+def list_events(events: Iterable[object]) -> dict[str, Any]:
+    """The document's lists."""
+    lists: dict[str, list[object]] = {key: [] for key in LISTED.values()}
+    for event in events:
+        if key := LISTED.get(type(event)):
+            lists[key].append(_rounded(vars(event)))
+    return lists
 
 
 def _rounded(value: object) -> object:

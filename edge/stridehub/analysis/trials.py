@@ -12,6 +12,7 @@ import numpy as np
 from stridehub.analysis.stream import belt_walks, stream_events
 from stridehub.errors import InputError
 from stridehub.gait.belt.asymmetry import Asymmetry, measure_asymmetry
+from stridehub.recordings.options import AS_FOUND, ReadOptions
 from stridehub.recordings.reader import Recording
 from stridehub.signals.blocks import ImuBlock
 from stridehub.signals.events import BeltWalk, Step
@@ -54,14 +55,14 @@ class Condition:
         return [walk for trial in self.trials for walk in trial.walks]
 
 
-def read_trial(path: Path, condition: str) -> Trial:
-    recording = Recording(path)
-    if not any(imu.place == "belt" for imu in recording.imus):
+def read_trial(path: Path, condition: str, options: ReadOptions = AS_FOUND) -> Trial:
+    recording = Recording(path, options)
+    if not recording.devices.has_belt:
         raise InputError(f"{path}: has no belt columns. Give a recording from the belt phone.")
     events = list(stream_events(recording))
     walks = belt_walks(events)
     off_centre = any(isinstance(event, BeltWalk) and event.off_centre for event in events)
-    excerpt = _excerpt(path, max(walks, key=len)) if walks else []
+    excerpt = _excerpt(Recording(path, options), max(walks, key=len)) if walks else []
     return Trial(condition, walks, excerpt, off_centre, recording.simulated, recording.warnings)
 
 
@@ -105,12 +106,12 @@ def conclusions(conditions: Sequence[Condition]) -> Iterator[str]:
             yield f"In “{each.name}” the phone seems off centre. Move it, and walk that again."
 
 
-def _excerpt(path: Path, walk: Sequence[Step]) -> list[tuple[float, float]]:
+def _excerpt(recording: Recording, walk: Sequence[Step]) -> list[tuple[float, float]]:
     """Some steps from the middle of the walk."""
     steps = walk[max(len(walk) - EXCERPT_STEPS, 0) // 2 :][:EXCERPT_STEPS]
     start_s, end_s = steps[0].time_s - 0.3, steps[-1].time_s + 0.3
     times, readings = [], []
-    for blocks in Recording(path).batches():
+    for blocks in recording.batches():
         for block in blocks:
             if isinstance(block, ImuBlock) and block.place == "belt":
                 inside = (start_s <= block.time_s) & (block.time_s <= end_s)

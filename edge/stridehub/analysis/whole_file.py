@@ -13,7 +13,7 @@ from stridehub.analysis.notes import (
     explain_spatial,
 )
 from stridehub.analysis.result import Analysis
-from stridehub.analysis.stream import belt_walks, imu_feet, insoles_of, stream_events
+from stridehub.analysis.stream import belt_walks, insoles_of, stream_events
 from stridehub.errors import InputError
 from stridehub.gait.belt.asymmetry import measure_asymmetry
 from stridehub.gait.instability import Scoring, score_strides
@@ -21,6 +21,7 @@ from stridehub.inference.gait_class import ClassModel
 from stridehub.inference.models import Model, clearance_model
 from stridehub.inference.posture import PostureModel
 from stridehub.inference.toe_clearance import ClearanceModel
+from stridehub.recordings.options import AS_FOUND, ReadOptions
 from stridehub.recordings.reader import BLOCK_ROWS, Recording
 from stridehub.signals.blocks import Foot
 from stridehub.signals.events import (
@@ -42,10 +43,12 @@ def analyse_file(
     scoring: Scoring | None = None,
     models: Sequence[Model] = (),
     row_count: int = BLOCK_ROWS,
+    options: ReadOptions = AS_FOUND,
 ) -> Analysis:
-    recording = Recording(path)
+    recording = Recording(path, options)
+    devices = recording.devices
     judging = [model for model in models if not isinstance(model, ClearanceModel)]
-    clearance = clearance_model(models).estimate if imu_feet(recording) else None
+    clearance = clearance_model(models).estimate if devices.imu_feet else None
     for model in judging:
         if problem := model.card.mismatch(insoles_of(recording)):
             raise InputError(f"{path}: {problem}. Use a model trained on these insoles.")
@@ -64,12 +67,12 @@ def analyse_file(
     warnings = [
         *recording.warnings,
         *(describe_fault(fault) for fault in tally.faults.values()),
-        *explain_gait(recording, strides, len(steady), score),
-        *explain_loading(recording, strides, tally.standing),
+        *explain_gait(devices, strides, len(steady), score),
+        *explain_loading(devices, strides, tally.standing),
         *explain_model("Posture", models, PostureModel, judged_s),
         *explain_model("Gait class", models, ClassModel, classed_s),
-        *explain_spatial(recording, strides),
-        *explain_belt(recording, tally.belt_events, asymmetry),
+        *explain_spatial(devices, strides),
+        *explain_belt(devices, tally.belt_events, asymmetry),
     ]
     return Analysis(
         duration_s=recording.duration_s,

@@ -16,6 +16,8 @@ from stridehub.cli.common import (
     threshold_option,
     weight_option,
 )
+from stridehub.cli.reading import with_read_options
+from stridehub.recordings.options import ReadOptions
 
 if TYPE_CHECKING:
     from stridehub.analysis.result import Analysis
@@ -42,6 +44,7 @@ MEDIANS = {
 @weight_option
 @spread_option
 @threshold_option
+@with_read_options
 def analyze(
     file: Path,
     as_json: bool,
@@ -50,17 +53,17 @@ def analyze(
     weights: tuple[str, ...],
     spread: str | None,
     threshold_pct: float | None,
+    options: ReadOptions,
 ) -> None:
     """Measure the walking in a recording, as the hub would."""
     from stridehub.analysis import analyse_file, to_json
     from stridehub.gait.belt.asymmetry import DEFAULT_THRESHOLD_PCT
-    from stridehub.gait.instability import Scoring, default_weights, normalised_weights
-    from stridehub.inference.models import load_model, read_bundles
+    from stridehub.gait.instability import Scoring
+    from stridehub.inference.models import load_models
 
     threshold_pct = DEFAULT_THRESHOLD_PCT if threshold_pct is None else threshold_pct
-    chosen = normalised_weights(parse_weights(weights) or default_weights())
-    loaded = [load_model(bundle) for bundle in read_bundles(models)] if models else []
-    analysis = analyse_file(file, Scoring(chosen, spread or "robust"), loaded)
+    scoring = Scoring.checked(parse_weights(weights), spread)
+    analysis = analyse_file(file, scoring, load_models(models) if models else [], options=options)
     if report:
         from stridehub.web.reports import write_analysis_report
 

@@ -7,6 +7,8 @@ from pathlib import Path
 import click
 
 from stridehub.cli.common import PATH, tell, threshold_option
+from stridehub.cli.reading import with_read_options
+from stridehub.recordings.options import ReadOptions
 
 JSON_FORMAT_VERSION = 1
 
@@ -16,8 +18,13 @@ JSON_FORMAT_VERSION = 1
 @click.option("--json", "as_json", is_flag=True, help="Print the ranking as JSON.")
 @click.option("--report", type=PATH, metavar="OUT.html", help="Also draw each condition's plots.")
 @threshold_option
+@with_read_options
 def compare(
-    files: tuple[str, ...], as_json: bool, report: Path | None, threshold_pct: float | None
+    files: tuple[str, ...],
+    as_json: bool,
+    report: Path | None,
+    threshold_pct: float | None,
+    options: ReadOptions,
 ) -> None:
     """Rank walks under named conditions by how even their steps are.
 
@@ -33,7 +40,7 @@ def compare(
     threshold_pct = DEFAULT_THRESHOLD_PCT if threshold_pct is None else threshold_pct
     trials = []
     for name, path in _named(files):
-        trials.append(read_trial(path, name))
+        trials.append(read_trial(path, name, options))
         for warning in trials[-1].warnings:
             tell(f"Note: {path}: {warning}")
     conditions = rank(trials)

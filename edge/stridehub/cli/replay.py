@@ -6,6 +6,8 @@ from pathlib import Path
 import click
 
 from stridehub.cli.common import BAUD, PATH, Number, tell
+from stridehub.cli.reading import with_read_options
+from stridehub.recordings.options import ReadOptions
 
 
 @click.command()
@@ -30,13 +32,22 @@ from stridehub.cli.common import BAUD, PATH, Number, tell
     metavar="ID",
     help="The left shoe's. The right shoe takes the next, and the belt the one after.",
 )
-def replay(file: Path, port: Path, virtual: bool, baud: int, speed: float, device_id: str) -> None:
+@with_read_options
+def replay(
+    file: Path,
+    port: Path,
+    virtual: bool,
+    baud: int,
+    speed: float,
+    device_id: str,
+    options: ReadOptions,
+) -> None:
     """Send a recording down a serial port, as its shoes' frames."""
     from stridehub.simulator.outlets import serial_outlet, virtual_outlet
     from stridehub.simulator.replay import Replay
     from stridehub.wire.frames import format_device_id, parse_device_id
 
-    source = Replay(file, parse_device_id(device_id))
+    source = Replay(file, parse_device_id(device_id), options)
     for warning in source.recording.warnings:
         tell(f"Note: {warning}")
     devices = (f"{format_device_id(n)} ({place})" for place, n in source.device_ids.items())

@@ -78,6 +78,10 @@ class Scoring:
     weights: Mapping[str, float] = field(default_factory=default_weights)
     spread_method: str = "robust"
 
+    @classmethod
+    def checked(cls, weights: Mapping[str, float] | None, spread: str | None = None) -> "Scoring":
+        return cls(normalised_weights(weights or default_weights()), spread or "robust")
+
     def describe(self) -> str:
         listed = ", ".join(f"{name} {weight:.2f}" for name, weight in self.weights.items())
         return f"the {self.spread_method} spread of {listed}"

@@ -73,3 +73,7 @@ def read_bundles(folder: Path) -> list[Bundle]:
         cards = " or ".join(f"{kind}.json" for kind in KINDS)
         raise InputError(f"{folder}: holds no {cards}. Give the folder that stridehub-train wrote.")
     return [read_bundle(folder, kind) for kind in kinds]
+
+
+def load_models(folder: Path) -> list[Model]:
+    return [load_model(bundle) for bundle in read_bundles(folder)]

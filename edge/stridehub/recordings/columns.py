@@ -3,7 +3,6 @@
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from pathlib import Path
 
 from stridehub.errors import InputError
 from stridehub.signals.blocks import FEET, PLACES, Foot, Place
@@ -28,7 +27,7 @@ class ImuColumns:
 
 
 def insole_columns(
-    path: Path, names: Sequence[str], stated: Mapping[Foot, Layout]
+    where: str, names: Sequence[str], stated: Mapping[Foot, Layout]
 ) -> list[InsoleColumns]:
     matches = [match for name in names if (match := FORCE_COLUMN.fullmatch(name))]
     insoles = []
@@ -40,14 +39,14 @@ def insole_columns(
             continue
         if len({match[3] for match in columns}) > 1:
             raise InputError(
-                f"{path}, header: the {foot} foot mixes _n and _raw columns. Keep one kind."
+                f"{where}, header: the {foot} foot mixes _n and _raw columns. Keep one kind."
             )
         unit = columns[0][3]
         sites = {match[2] for match in columns}
         layout = stated.get(foot) or layout_for_sites(sites)
         if odd := sorted(sites ^ set(layout.sites)):
             raise InputError(
-                f"{path}, header: {odd[0]} is in only one of {foot}_layout and the force columns. "
+                f"{where}, header: {odd[0]} is in only one of {foot}_layout and the force columns. "
                 f"Mend that, or delete {foot}_layout."
             )
         ordered = tuple(f"{foot}_force_{site}_{unit}" for site in layout.sites)
@@ -55,12 +54,12 @@ def insole_columns(
     return insoles
 
 
-def imu_columns(path: Path, names: Sequence[str]) -> list[ImuColumns]:
+def imu_columns(where: str, names: Sequence[str]) -> list[ImuColumns]:
     def axes(template: str) -> tuple[str, ...]:
         wanted = tuple(template.format(axis) for axis in "xyz")
         absent = [name for name in wanted if name not in names]
         if 0 < len(absent) < len(wanted):
-            raise InputError(f"{path}, header: {absent[0]} is missing. Give all three axes.")
+            raise InputError(f"{where}, header: {absent[0]} is missing. Give all three axes.")
         return () if absent else wanted
 
     return [

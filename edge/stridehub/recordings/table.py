@@ -17,7 +17,8 @@ from stridehub.signals.blocks import Floats
 
 DELIMITERS = ("\t", ";", ",", "|", " ")
 NO_SAMPLE = frozenset({"", "na", "n/a", "#n/a", "nan", "null", "none", "-"})
-MAX_MAGNITUDE = 1e15  # nothing measured is larger, and squares of it still fit a float
+MAX_COLUMNS = 2000  # two 99-cell insoles need 200
+MAX_MAGNITUDE = 1e19  # past any date in nanoseconds, and its square still fits a float
 # "1,234.5" or "1.234,5": with both marks present, the last is the decimal one.
 GROUPED = re.compile(r"[-+]?\d{1,3}(?P<group>[,.])\d{3}(?:(?P=group)\d{3})*(?!(?P=group))[,.]\d+")
 # "1 234,5" as French spreadsheets save it, or the Swiss "1'234.5".
@@ -65,10 +66,13 @@ class Table:
 
         An item of `lines` may hold many whole lines, which is faster.
         """
-        return _in_batches(self._read_chunks(Text(lines), first_number, warnings), row_count)
+        return in_batches(self._read_chunks(Text(lines), first_number, warnings), row_count)
 
     def _read_chunks(self, text: Text, number: int, warnings: list[str]) -> Iterator[Floats]:
         while chunk := text.chunk():
+            if chunk.isspace():
+                number += chunk.count("\n")
+                continue
             rows = read_plain(chunk, self.delimiter, len(self.names), self.wanted, self.coders)
             if rows is None or (np.abs(rows) > MAX_MAGNITUDE).any():
                 lines = list(self._join_quoted(io.StringIO(chunk), text))
@@ -137,10 +141,14 @@ class Table:
         return row
 
 
-def _in_batches(chunks: Iterable[Floats], row_count: int) -> Iterator[Floats]:
+def in_batches(chunks: Iterable[Floats], row_count: int) -> Iterator[Floats]:
+    """All but the last have `row_count` rows."""
     held: list[Floats] = []
     held_rows = 0
     for chunk in chunks:
+        if not held_rows and len(chunk) == row_count:
+            yield chunk
+            continue
         held.append(chunk)
         held_rows += len(chunk)
         if held_rows >= row_count:

@@ -1,21 +1,17 @@
-"""A recording's text, whatever its compression, encoding and line ends."""
+"""A recording's text, whatever its encoding and line ends."""
 
 import codecs
 import gzip
 import io
-import zlib
 from collections.abc import Iterable, Iterator
-from contextlib import ExitStack
 from pathlib import Path
 
 from stridehub.documents import detect_encoding
 from stridehub.errors import InputError
+from stridehub.recordings.sources import CHUNK_BYTES, ZIP_FAULTS, Source, unreadable
 
 MAX_LINE_CHARACTERS = 100_000  # two 99-cell insoles need about 5,000
-# Below the line limit, so that only a line that crosses chunks can exceed it. The arrays made
-# from a chunk this size also stay in the processor's cache.
-CHUNK_BYTES = 96_000
-GZIP_MAGIC = b"\x1f\x8b"
+HEADER_SEARCH_LINES = 50
 
 
 class Text:
@@ -42,15 +38,15 @@ class Text:
 
 def read_lines(path: Path, warnings: list[str]) -> Iterator[str]:
     """Yield each line with its line end, which only the last can lack."""
-    for chunk in read_chunks(path, warnings):
+    for chunk in read_chunks(Source(path), warnings):
         yield from io.StringIO(chunk)
 
 
-def read_chunks(path: Path, warnings: list[str]) -> Iterator[str]:
+def read_chunks(source: Source, warnings: list[str]) -> Iterator[str]:
     """Yield the same lines, many at a time."""
-    number, unfinished = 0, ""
+    path, number, unfinished = source.path, 0, ""
     try:
-        for piece in _decode(_read_bytes(path)):
+        for piece in _decode(source.chunks()):
             if len(unfinished) + (piece.find("\n") + 1 or len(piece)) >= MAX_LINE_CHARACTERS:
                 raise InputError(
                     f"{path}, line {number + 1}: longer than {MAX_LINE_CHARACTERS:,} characters. "
@@ -65,12 +61,12 @@ def read_chunks(path: Path, warnings: list[str]) -> Iterator[str]:
             yield unfinished
     except EOFError:
         warnings.append(f"The compressed file is cut off after line {number}; the rest is lost.")
-    except (gzip.BadGzipFile, zlib.error) as error:
+    except (gzip.BadGzipFile, *ZIP_FAULTS) as error:
         raise InputError(
             f"{path}, after line {number}: the compressed data is damaged. Copy the file again."
         ) from error
     except OSError as error:
-        raise InputError(f"{path}: cannot be read ({error.strerror}). Check the path.") from error
+        raise unreadable(path, error) from error
 
 
 def _decode(chunks: Iterator[bytes]) -> Iterator[str]:
@@ -81,23 +77,3 @@ def _decode(chunks: Iterator[bytes]) -> Iterator[str]:
     yield decoder.decode(first)
     yield from map(decoder.decode, chunks)
     yield decoder.decode(b"", final=True)
-
-
-def _read_bytes(path: Path) -> Iterator[bytes]:
-    with ExitStack() as files:
-        raw = files.enter_context(path.open("rb"))
-        binary: io.BufferedReader | gzip.GzipFile = raw
-        if raw.peek(2).startswith(GZIP_MAGIC):
-            binary = files.enter_context(gzip.GzipFile(fileobj=raw))
-        chunk = b""
-        try:
-            # One large `read` would lose all that it had unpacked before a fault.
-            while more := binary.read1(CHUNK_BYTES - len(chunk)):
-                chunk += more
-                if len(chunk) == CHUNK_BYTES:
-                    yield chunk
-                    chunk = b""
-        except (EOFError, OSError, zlib.error):
-            yield chunk
-            raise
-        yield chunk

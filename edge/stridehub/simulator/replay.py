@@ -9,7 +9,9 @@ from pathlib import Path
 import numpy as np
 
 from stridehub.errors import InputError
+from stridehub.recordings.options import AS_FOUND, ReadOptions
 from stridehub.recordings.reader import Recording
+from stridehub.recordings.sampling import checked_batches
 from stridehub.signals.blocks import (
     GRAVITY_M_S2,
     PLACES,
@@ -48,11 +50,11 @@ class _Range:
 class Replay:
     """Reads the file twice: first to check it and to choose scales, then to send it."""
 
-    def __init__(self, path: Path, first_device_id: int) -> None:
-        self._path = path
+    def __init__(self, path: Path, first_device_id: int, options: ReadOptions = AS_FOUND) -> None:
+        self._path, self._options = path, options
         self._ranges: dict[tuple[Place, str], _Range] = {}
-        self.recording = Recording(path)
-        for blocks in self.recording.batches():
+        self.recording = Recording(path, options)
+        for blocks in checked_batches(self.recording):
             for block in blocks:
                 for name, values in _signals(block).items():
                     self._ranges.setdefault((place_of(block), name), _Range()).add(values)
@@ -75,7 +77,7 @@ class Replay:
         start_s = self.recording.start_s or 0.0
         # Keep the file's own times where a frame can, so that strides can be compared by them.
         origin_s = 0.0 if 0 <= start_s < 0.9 * TIME_WRAP_US / 1e6 else start_s
-        for blocks in Recording(self._path).batches():
+        for blocks in Recording(self._path, self._options).batches():
             pieces = [piece for block in blocks for piece in self._cut(block)]
             for time_s, place, body in sorted(pieces, key=lambda piece: piece[0][-1]):
                 yield time_s[-1] - start_s, senders[place].frame(time_s[0] - origin_s, body)

@@ -8,8 +8,8 @@ from pathlib import Path
 
 import numpy as np
 
-from stridehub.analysis.stream import imu_feet
 from stridehub.errors import InputError
+from stridehub.recordings.options import AS_FOUND, ReadOptions
 from stridehub.recordings.reader import Recording
 from stridehub.signals.blocks import ImuBlock
 from stridehub_training.clearance.examples import (
@@ -69,14 +69,16 @@ def checksum(path: Path) -> str:
         return hashlib.file_digest(file, "sha256").hexdigest()
 
 
-def read_walks(sources: Sequence[Source], seed: int, report: Report) -> list[Walk]:
+def read_walks(
+    sources: Sequence[Source], seed: int, report: Report, options: ReadOptions = AS_FOUND
+) -> list[Walk]:
     """Those with a swing. Every marker file is checked before the slow work starts."""
     files = [read_markers(source.markers) for source in sources]
     rng, walks = np.random.default_rng(seed), []
     for source, file in zip(sources, files, strict=True):
         simulated, warnings = file.simulated, file.warnings
         if source.imu:
-            recording = Recording(source.imu)
+            recording = Recording(source.imu, options)
             by_foot = _measured(source, recording, file.feet)
             simulated, warnings = simulated or recording.simulated, warnings + recording.warnings
         else:
@@ -134,7 +136,7 @@ def _in_folder(folder: Path, report: Report) -> list[Source]:
 def _measured(
     source: Source, recording: Recording, feet: Sequence[FootMarkers]
 ) -> list[list[Example]]:
-    shared = [markers for markers in feet if markers.foot in imu_feet(recording)]
+    shared = [markers for markers in feet if markers.foot in recording.devices.imu_feet]
     if feet and not shared:
         raise InputError(
             f"{recording.path}, header: no IMU on a foot that has markers. Give columns such as "

@@ -5,6 +5,8 @@ from pathlib import Path
 import click
 
 from stridehub.cli.common import PATH, tell
+from stridehub.cli.reading import with_read_options
+from stridehub.recordings.options import ReadOptions
 from stridehub_training.cli.common import save_bundle, seed_option, simulated_option
 
 COLUMNS = "{:<17}{:>13}{:>13}{:>14}"
@@ -15,11 +17,14 @@ COLUMNS = "{:<17}{:>13}{:>13}{:>14}"
 @click.option("--out", type=PATH, required=True, metavar="DIR", help="For the model bundle.")
 @seed_option
 @simulated_option
-def gait_class(files: tuple[Path, ...], out: Path, seed: int, simulated: bool) -> None:
+@with_read_options
+def gait_class(
+    files: tuple[Path, ...], out: Path, seed: int, simulated: bool, options: ReadOptions
+) -> None:
     """Train a model of five ways of standing and walking, from the files' label column."""
     from stridehub_training.gait_class import train_gait_classes
 
-    bundle = train_gait_classes(files, seed=seed, simulated=simulated, report=tell)
+    bundle = train_gait_classes(files, seed=seed, simulated=simulated, report=tell, options=options)
     save_bundle(bundle, out)
     card = bundle.card.values
     click.echo("\n" + COLUMNS.format("Class", "Sensitivity", "Specificity", "Hidden units"))

@@ -5,6 +5,8 @@ from pathlib import Path
 import click
 
 from stridehub.cli.common import PATH, Number, tell
+from stridehub.cli.reading import with_read_options
+from stridehub.recordings.options import ReadOptions
 from stridehub_training.cli.common import seed_option
 
 USUAL_LENGTH_MM = 260.0
@@ -47,6 +49,7 @@ LONGEST_ON_A4_MM = 280.0  # with the template's margins and a printer's
     help=f"The insole's greatest width.  [default: {WIDTH_A_LENGTH:g} of its length]",
 )
 @seed_option
+@with_read_options
 def place_sensors(
     file: Path,
     out: Path,
@@ -57,6 +60,7 @@ def place_sensors(
     foot_length_mm: float | None,
     foot_width_mm: float | None,
     seed: int,
+    options: ReadOptions,
 ) -> None:
     """Choose where a wearer's sensors go, from their walk on a dense insole such as a Pedar."""
     from stridehub.signals.blocks import FEET
@@ -69,7 +73,7 @@ def place_sensors(
     from stridehub_training.sensors.template import crowded_sites, draw_template
 
     feet = [each for each in FEET if foot in (None, each)]
-    placement = place(file, read_dense(file, feet, cells, tell), count, choose_seconds)
+    placement = place(file, read_dense(file, feet, cells, tell, options), count, choose_seconds)
     layout, length_mm = placement.layout, foot_length_mm or USUAL_LENGTH_MM
     width_mm = foot_width_mm or round(WIDTH_A_LENGTH * length_mm)
     templates = {f"-{f}.svg": draw_template(layout, f, length_mm, width_mm) for f in feet}

@@ -7,6 +7,8 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from stridehub.cli.common import PATH, tell
+from stridehub.cli.reading import with_read_options
+from stridehub.recordings.options import ReadOptions
 from stridehub_training.cli.common import save_bundle, seed_option, simulated_option
 from stridehub_training.preprocessing import PAPER_RESULTS, PREPROCESSING
 
@@ -50,6 +52,7 @@ COLUMNS = "{:<14}{:>7}{:>9}{:>10}{:>15}{:>12}{:>8}"
 )
 @seed_option
 @simulated_option
+@with_read_options
 def posture(
     upright: tuple[Path, ...],
     slouched: tuple[Path, ...],
@@ -60,6 +63,7 @@ def posture(
     network: str,
     seed: int,
     simulated: bool,
+    options: ReadOptions,
 ) -> None:
     """Train one wearer's model of upright and slouched walking."""
     if out is None and not compare:
@@ -70,9 +74,14 @@ def posture(
 
     method = Method(preprocess, components, network, seed)
     if compare:
-        _print_comparison(compare_preprocessing(upright, slouched, method, tell), simulated)
+        _print_comparison(
+            compare_preprocessing(upright, slouched, method, tell, options), simulated
+        )
     if out is not None:
-        save_bundle(train_posture(upright, slouched, method, simulated=simulated, report=tell), out)
+        bundle = train_posture(
+            upright, slouched, method, simulated=simulated, report=tell, options=options
+        )
+        save_bundle(bundle, out)
 
 
 def _print_comparison(rows: Iterable[tuple["Method", dict[str, Any]]], simulated: bool) -> None:

@@ -6,6 +6,8 @@ from typing import TYPE_CHECKING
 import click
 
 from stridehub.cli.common import PATH, tell
+from stridehub.cli.reading import with_read_options
+from stridehub.recordings.options import ReadOptions
 from stridehub_training.cli.common import seed_option, simulated_option
 
 if TYPE_CHECKING:
@@ -36,6 +38,7 @@ METHODS = {
 @click.option("--credit", metavar="TEXT", help="Who made the recordings, for the card.")
 @seed_option
 @simulated_option
+@with_read_options
 def toe_clearance(
     files: tuple[Path, ...],
     out: Path,
@@ -44,6 +47,7 @@ def toe_clearance(
     credit: str | None,
     seed: int,
     simulated: bool,
+    options: ReadOptions,
 ) -> None:
     """Train a model of toe clearance from marker files, or folders of them.
 
@@ -62,7 +66,7 @@ def toe_clearance(
     groups = age_groups(sources, subjects, split) if subjects else {"": sources}
     for name, members in groups.items():
         require_subjects(members, name)
-    walks = {name: read_walks(members, seed, tell) for name, members in groups.items()}
+    walks = {name: read_walks(members, seed, tell, options) for name, members in groups.items()}
     # All are trained before any is written, so that a bad file leaves no half of a pair.
     bundles = {
         out / name: train_on_walks(walks[name], seed, simulated, name, credit, tell)

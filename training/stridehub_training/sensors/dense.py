@@ -7,7 +7,9 @@ from pathlib import Path
 import numpy as np
 
 from stridehub.errors import InputError
+from stridehub.recordings.options import AS_FOUND, ReadOptions
 from stridehub.recordings.reader import Recording
+from stridehub.recordings.sampling import checked_batches
 from stridehub.signals.blocks import Foot, PressureBlock
 from stridehub.signals.layouts import Layout
 from stridehub_training.sensors.cells import with_cells
@@ -16,12 +18,16 @@ MOST_SAMPLES = 60_000  # a foot: ten minutes at 100 Hz, and 50 MB for 99 cells
 
 
 def read_dense(
-    path: Path, feet: Sequence[Foot], cells: Path | None, report: Callable[[str], None]
+    path: Path,
+    feet: Sequence[Foot],
+    cells: Path | None,
+    report: Callable[[str], None],
+    options: ReadOptions = AS_FOUND,
 ) -> list[PressureBlock]:
     """One block for each of these feet that felt anything. They share a layout with positions."""
-    recording = Recording(path)
+    recording = Recording(path, options)
     pieces: dict[Foot, list[PressureBlock]] = {foot: [] for foot in feet}
-    for blocks in recording.batches():
+    for blocks in checked_batches(recording):
         for block in blocks:
             if isinstance(block, PressureBlock) and block.foot in feet:
                 pieces[block.foot].append(block)

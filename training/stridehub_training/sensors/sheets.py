@@ -7,9 +7,8 @@ from itertools import islice
 from pathlib import Path
 
 from stridehub.errors import InputError
-from stridehub.recordings.reader import HEADER_SEARCH_LINES
 from stridehub.recordings.table import DELIMITERS, Table, split_cells
-from stridehub.recordings.text import read_lines
+from stridehub.recordings.text import HEADER_SEARCH_LINES, read_lines
 from stridehub.signals.blocks import Floats
 
 MOST_ROWS = 100_000  # a gauge that logs ten times a second fills it in nearly three hours

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from stridehub.gait.belt.filters import TINY, blur, moving_mean, slope
 from stridehub.gait.belt.windows import ACC, GYR, RATE_HZ
 from stridehub.signals.blocks import Floats
+from stridehub.signals.filters import TINY, blur, moving_mean, slope
 
 GRAVITY_REACH = round(0.8 * RATE_HZ)  # applied twice: it passes a bend, and stops a stride's sway
 VIGOUR_REACH = RATE_HZ  # about a stride either side

@@ -6,9 +6,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from stridehub.gait.belt.body import Body
-from stridehub.gait.belt.filters import TINY, blur, moving_mean, slope
 from stridehub.gait.belt.windows import RATE_HZ
 from stridehub.signals.blocks import Floats
+from stridehub.signals.filters import TINY, blur, moving_mean, slope
 
 IMPACT_SD = 0.016 * RATE_HZ  # as sharp as the samples allow
 # As shares of the usual step:

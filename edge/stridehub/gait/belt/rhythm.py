@@ -3,9 +3,9 @@
 import numpy as np
 
 from stridehub.gait.belt.body import Body
-from stridehub.gait.belt.filters import TINY
 from stridehub.gait.belt.windows import RATE_HZ
 from stridehub.signals.blocks import Floats
+from stridehub.signals.filters import TINY
 
 SHORTEST_STEP_S, LONGEST_STEP_S = 0.33, 3.2
 LEAST_REPEAT = 0.3  # a correlation. Household pottering reaches about 0.2, and walks 0.4 to 0.9

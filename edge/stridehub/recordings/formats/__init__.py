@@ -4,24 +4,45 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from stridehub.errors import InputError
-from stridehub.recordings.formats import native, opengo, pedar, physionet
-from stridehub.recordings.formats.header import Header
-from stridehub.recordings.table import DELIMITERS
+from stridehub.recordings.formats import (
+    androsensor,
+    native,
+    opengo,
+    pedar,
+    phyphox,
+    physics_toolbox,
+    physionet,
+    sensor_logger,
+)
+from stridehub.recordings.formats.header import Candidate, Header
+from stridehub.recordings.table import DELIMITERS, MAX_COLUMNS, split_cells
 
-# Each says whether the table starts at a given line, when cut at a given delimiter.
-RECOGNISERS = (native.recognise, opengo.recognise, pedar.recognise, physionet.recognise)
+FORMATS = (native, opengo, pedar, sensor_logger, androsensor, physics_toolbox, phyphox, physionet)
+
+
+class UnknownFormatError(InputError):
+    pass
 
 
 def find_header(path: Path, head: Sequence[str]) -> Header:
-    for offset in range(len(head)):
-        for delimiter in DELIMITERS:
-            for recognise in RECOGNISERS:
-                if header := recognise(path, head, offset, delimiter):
+    for offset, text in enumerate(head):
+        for delimiter in (each for each in DELIMITERS if each in text):
+            cells = tuple(split_cells(text, delimiter))
+            if len(cells) > MAX_COLUMNS and delimiter != " ":
+                raise InputError(
+                    f"{path}, line {offset + 1}: more than {MAX_COLUMNS:,} columns. "
+                    "Check that this is a recording."
+                )
+            plain = tuple(" ".join(cell.lower().replace("_", " ").split()) for cell in cells)
+            line = Candidate(path, head, offset, delimiter, cells, plain)
+            for each in FORMATS if len(cells) <= MAX_COLUMNS else ():
+                header: Header | None = each.recognise(line)
+                if header:
                     return header
     if not any(line.strip() for line in head):
-        raise InputError(f"{path}: the file is empty. Check the path.")
-    raise InputError(
-        f"{path}, line 1: not a known recording. Expected a header with time_s and columns such "
-        "as left_force_heel_n, PhysioNet's 19 columns of insole forces, an OpenGo text export "
-        "or a Pedar .asc export."
+        raise UnknownFormatError(f"{path}: the file is empty. Check the path.")
+    raise UnknownFormatError(
+        f"{path}, line 1: not a known recording. Give our CSV (time_s, and columns such as "
+        "left_force_heel_n), PhysioNet's insole text, an OpenGo or Pedar export, or the "
+        "accelerometer's export from phyphox, Sensor Logger, Physics Toolbox or AndroSensor."
     )

@@ -3,12 +3,10 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
-from pathlib import Path
 
 from stridehub.errors import InputError
-from stridehub.recordings.formats.header import Header
-from stridehub.recordings.table import split_cells
-from stridehub.signals.blocks import FEET, GRAVITY_M_S2
+from stridehub.recordings.formats.header import Candidate, Header
+from stridehub.signals.blocks import FEET
 from stridehub.signals.layouts import MOTICON_16
 
 # Fitted to the total force in exports of one size. Moticon scales all cells alike with size.
@@ -42,20 +40,20 @@ class _Channel:
     scale: float = 1.0
 
 
-def recognise(path: Path, head: Sequence[str], offset: int, delimiter: str) -> Header | None:
-    titles = tuple(cell.lstrip("# ") for cell in split_cells(head[offset], delimiter))
-    plain = [" ".join(title.lower().replace("_", " ").split()) for title in titles]
+def recognise(line: Candidate) -> Header | None:
+    titles = tuple(cell.lstrip("# ") for cell in line.cells)
+    plain = [title.lstrip("# ") for title in line.plain]
     if "time" not in plain or not any(CHANNEL_TITLE.fullmatch(title) for title in plain):
         return None
-    sizes = [int(match[1]) for line in head[:offset] if (match := SIZE_LINE.match(line))]
+    sizes = [int(match[1]) for note in line.head[: line.offset] if (match := SIZE_LINE.match(note))]
     size = sizes[0] if sizes else None
     area_ratio = AREA_RATIO_A_SIZE ** ((size or FITTED_SIZE) - FITTED_SIZE)
-    found = {title: _channel(f"{path}, line {offset + 1}", title, area_ratio) for title in plain}
+    found = {title: _channel(line.where, title, area_ratio) for title in plain}
     channels = {title: channel for title, channel in found.items() if channel}
     used = {title: c for title, c in channels.items() if _is_usable(c, list(channels.values()))}
     if not used:
         raise InputError(
-            f"{path}, line {offset + 1}: too few channels. Export the pressures, the total force "
+            f"{line.where}: too few channels. Export the pressures, the total force "
             "or all axes of acceleration and angular rate."
         )
 
@@ -70,11 +68,12 @@ def recognise(path: Path, head: Sequence[str], offset: int, delimiter: str) -> H
     if unused := [title for title in channels if title not in used]:
         warnings.append(f"Channels left out, for want of the rest of a set: {', '.join(unused)}.")
     return Header(
-        delimiter,
+        line.delimiter,
         tuple(name(title) for title in plain),
-        offset + 1,
+        line.offset + 1,
         titles=titles,
         scales={channel.name: channel.scale for channel in used.values()},
+        units={f"{foot}_acc": "g" for foot in FEET},
         scale_to_total=True,
         warnings=tuple(warnings),
     )
@@ -94,7 +93,7 @@ def _channel(where: str, title: str, area_ratio: float) -> _Channel | None:
         return _Channel(foot, kind, name, CELL_AREAS_CM2[cell] * area_ratio)
     # Both insoles' axes are right-handed as they stand.
     if kind == "acceleration" and part.isalpha():
-        return _Channel(foot, kind, f"{foot}_acc_{part}_m_s2", GRAVITY_M_S2)
+        return _Channel(foot, kind, f"{foot}_acc_{part}_m_s2")
     if kind == "angular" and part.isalpha():
         return _Channel(foot, kind, f"{foot}_gyr_{part}_deg_s")
     return None

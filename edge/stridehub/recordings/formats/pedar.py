@@ -6,8 +6,7 @@ from itertools import pairwise
 from pathlib import Path
 
 from stridehub.errors import InputError
-from stridehub.recordings.formats.header import Header
-from stridehub.recordings.table import split_cells
+from stridehub.recordings.formats.header import Candidate, Header
 from stridehub.signals.blocks import FEET, Foot
 from stridehub.signals.layouts import PEDAR_99
 
@@ -18,21 +17,19 @@ AREA_RATIO_A_SIZE = 1.09  # an estimate: two European sizes add about 5% in leng
 AREA_RATIO_OF_WIDE = 1.1  # an estimate, too
 KPA_A_UNIT = {"kpa": 1.0, "mpa": 1000.0, "n/cm": 10.0, "psi": 6.894757, "mmhg": 0.133322}
 
-TIME_TITLE = re.compile(r"time[\s_]*[\[(]secs?[\])]")
+TIME_TITLE = re.compile(r"time ?[\[(]secs?[\])]")
 SIZE_NOTE = re.compile(rf"sensor type\W+([{SIZES}])([ws]?)\b")
 UNIT_NOTE = re.compile(r"pressure values in\W+([a-z/]+)")
 MASK_NOTE = re.compile(r"(left|right) insole\W+\d")
 SERIAL_NOTE = re.compile(r"-\d+([lr])\b")  # each insole's serial number ends in its side
 
 
-def recognise(path: Path, head: Sequence[str], offset: int, delimiter: str) -> Header | None:
-    titles = tuple(split_cells(head[offset], delimiter))
-    plain = [title.lower() for title in titles]
+def recognise(line: Candidate) -> Header | None:
+    path, where, plain = line.path, line.where, line.plain
     cells = {column: int(title) for column, title in enumerate(plain) if _is_number(title)}
     if not (cells and any(TIME_TITLE.fullmatch(title) for title in plain)):
         return None
-    where = f"{path}, line {offset + 1}"
-    notes = [" ".join(line.lower().split()) for line in head[:offset]]
+    notes = [" ".join(note.lower().split()) for note in line.head[: line.offset]]
     warnings: list[str] = []
     insoles = _split_insoles(where, cells)
     feet = FEET if len(insoles) == len(FEET) else (_only_foot(where, notes, len(cells), warnings),)
@@ -47,10 +44,10 @@ def recognise(path: Path, head: Sequence[str], offset: int, delimiter: str) -> H
     )
     newtons_a_unit = _kpa_a_unit(path, notes, warnings) * _cell_area_mm2(notes, warnings) / 1000
     return Header(
-        delimiter,
+        line.delimiter,
         tuple(names),
-        offset + 1,
-        titles=titles,
+        line.offset + 1,
+        titles=line.cells,
         scales=dict.fromkeys(forces.values(), newtons_a_unit),
         warnings=tuple(warnings),
     )

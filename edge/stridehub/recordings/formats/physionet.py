@@ -2,9 +2,8 @@
 
 import re
 from collections.abc import Sequence
-from pathlib import Path
 
-from stridehub.recordings.formats.header import Header
+from stridehub.recordings.formats.header import Candidate, Header
 from stridehub.recordings.table import parse_number, split_cells
 from stridehub.signals.blocks import FEET
 from stridehub.signals.layouts import PHYSIONET_8
@@ -18,9 +17,10 @@ NAMES = (
 TOTAL_TOLERANCE_N = 2.0  # the totals are sums of unrounded values
 
 
-def recognise(_path: Path, head: Sequence[str], offset: int, delimiter: str) -> Header | None:
-    if not _is_row(split_cells(head[offset], delimiter)):
+def recognise(line: Candidate) -> Header | None:
+    if not _is_row(line.cells):
         return None
+    head, offset, delimiter = line.head, line.offset, line.delimiter
     # A damaged first row is no title: let the table's reader report it.
     while offset and _is_mostly_numbers(split_cells(head[offset - 1], delimiter)):
         offset -= 1
@@ -32,7 +32,7 @@ def _is_mostly_numbers(cells: list[str]) -> bool:
     return len(numbers) > len(NAMES) / 2
 
 
-def _is_row(cells: list[str]) -> bool:
+def _is_row(cells: Sequence[str]) -> bool:
     if len(cells) < len(NAMES) or any(cells[len(NAMES) :]):
         return False
     try:

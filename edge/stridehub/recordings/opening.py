@@ -1,0 +1,42 @@
+"""From a path to the one table, or the phone's tables, that make up its recording."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from itertools import islice
+from pathlib import Path
+
+from stridehub.errors import InputError
+from stridehub.recordings.formats import UnknownFormatError, sensor_logger
+from stridehub.recordings.options import ReadOptions
+from stridehub.recordings.phone import Phone
+from stridehub.recordings.series import Series
+from stridehub.recordings.sources import Source, find_sources
+from stridehub.recordings.text import HEADER_SEARCH_LINES, Text, read_chunks
+
+
+def open_rows(path: Path, options: ReadOptions, warnings: list[str]) -> Series | Phone:
+    sources, is_collection = find_sources(path)
+    if not is_collection:
+        tables = [Series(sources[0], options, warnings)]
+    else:
+        tables = []
+        for source in sources:
+            with suppress(UnknownFormatError):  # notes, and the other sensors
+                tables.append(Series(source, options, warnings))
+        tables = [each for each in tables if each.first_times]
+    if tables and all(each.header.sensors for each in tables):
+        return Phone(path, tables, options.phone or _stated_phone(sources), warnings)
+    if len(tables) == 1:
+        return tables[0]
+    if not tables:
+        raise InputError(f"{path}: holds no recording that we know. Check the path.")
+    names = ", ".join(each.path.name for each in tables[:3])
+    raise InputError(f"{path}: holds several recordings, such as {names}. Give one of them.")
+
+
+def _stated_phone(sources: Sequence[Source]) -> str | None:
+    for source in sources:
+        if source.path.name.lower() == sensor_logger.METADATA_NAME and len(sources) > 1:
+            lines = iter(Text(read_chunks(source, [])).line, "")
+            return sensor_logger.phone_of(list(islice(lines, HEADER_SEARCH_LINES)))
+    return None
