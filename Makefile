@@ -11,11 +11,16 @@ SUDO := $(if $(filter 0,$(shell id -u)),,sudo)
 DEMO_MODEL := edge/stridehub/simulator/demo_model
 CLEARANCE_MODEL := edge/stridehub/inference/clearance_model
 GAIT_CLASSES := normal-standing heel-standing normal-gait geriatric-gait forefoot-gait
+FUZZ_TARGETS ?= frames files pushes
+FUZZ_S ?= 300
 
-.PHONY: demo test lint validate bench soak models firmware apk debian-packages
+.PHONY: demo test lint validate bench soak fuzz models firmware apk debian-packages
 
 demo: .venv/.hub
 	$(BIN)/stridehub demo $(ARGS)
+
+# Hundreds of processes import the same modules, and would each compile them afresh.
+unexport PYTHONDONTWRITEBYTECODE
 
 test:
 	$(MAKE) --no-print-directory --jobs 3 debian-packages .venv-tflite/.ready lint
@@ -36,6 +41,10 @@ bench: .venv/.dev .venv-gaitmap/.ready .venv-mobgap/.ready
 
 soak: .venv/.dev
 	@$(BIN)/python -m tests.faults $(ARGS)
+
+fuzz: .venv/.dev
+	$(BIN)/python $(PIP_INSTALL) atheris
+	for target in $(FUZZ_TARGETS); do $(BIN)/python -m tests.fuzz $$target $(FUZZ_S) || exit; done
 
 # Ada's own posture model, and a gait-class model recorded by a simulated member of staff.
 # Then the toe-clearance model, from real markers.

@@ -40,7 +40,7 @@ def nanoseconds(time_s):
 
 def gravity_of(belt):
     """As a phone's fusion would find it."""
-    reach = round(0.6 / np.median(np.diff(belt.time_s)))
+    reach = min(round(0.6 / np.median(np.diff(belt.time_s))), len(belt.time_s) - 2)
     return moving_mean(moving_mean(belt.acc_m_s2.T, reach), reach).T
 
 

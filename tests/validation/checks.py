@@ -46,7 +46,17 @@ SIMULATED = (
     alerts.simulated_alerts,
 )
 # CI has ten minutes, and other tests cover the same code on less data.
-TOO_SLOW_FOR_PYTEST = (posture.two_ways_by_olmam, alerts.simulated_alerts)
+TOO_SLOW_FOR_PYTEST = (
+    posture.two_ways_of_walking,
+    posture.two_ways_by_olmam,
+    toe_clearance.people_left_out,
+)
+FEWER_FOR_PYTEST = {
+    instability.simulated_instability: 6,
+    posture.simulated_slouching: 1,
+    gait_classes.simulated_gait_classes: 1,
+    alerts.simulated_alerts: 20,
+}
 # Slow, and with no target, so not for pytest. Each takes the real recordings or None, and gives a
 # `Comparison`, or None if it cannot do without them.
 COMPARISONS = (

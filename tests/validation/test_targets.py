@@ -1,7 +1,11 @@
 import pytest
 
-from tests.validation.alerts import simulated_alerts
-from tests.validation.checks import ON_REAL_RECORDINGS, SIMULATED, TOO_SLOW_FOR_PYTEST
+from tests.validation.checks import (
+    FEWER_FOR_PYTEST,
+    ON_REAL_RECORDINGS,
+    SIMULATED,
+    TOO_SLOW_FOR_PYTEST,
+)
 
 
 def assert_met(figures):
@@ -17,10 +21,6 @@ def test_targets_on_real_recordings(check, recordings):
     assert_met(check(recordings))
 
 
-@pytest.mark.parametrize("check", [each for each in SIMULATED if each not in TOO_SLOW_FOR_PYTEST])
+@pytest.mark.parametrize("check", SIMULATED)
 def test_targets_on_simulated_wearers(check):
-    assert_met(check())
-
-
-def test_alert_targets_on_fewer_residents():
-    assert_met(simulated_alerts(count=60))
+    assert_met(check(FEWER_FOR_PYTEST[check]) if check in FEWER_FOR_PYTEST else check())
