@@ -49,6 +49,9 @@ LAYOUTS = {
     "Physics Toolbox, iPhone": lambda b: exports.physics_toolbox(
         b, clock(b.time_s, "%Y-%m-%d %H:%M:%S.%f", 4), -1, "gFTotal"
     ),
+    "Physics Toolbox, iPhone, saved again": lambda b: exports.physics_toolbox(
+        b, clock(b.time_s, "%d.%m.%Y %H:%M:%S.%f"), -1, "other"
+    ),
     "AndroSensor": exports.androsensor,
     "AndroSensor, in Latin-1": lambda b: exports.androsensor(b).encode("latin-1"),
     "AndroSensor, clock only": lambda b: exports.androsensor(b).replace("Time since", "Other"),
@@ -110,6 +113,16 @@ def test_a_sensor_that_stops_early_is_reported_and_not_stretched(belt, save, rea
     blocks, (warning,) = read_whole(save(members))
     assert not blocks["belt"].gyr_deg_s[530:].any()
     assert "gyroscope readings miss 4" in warning
+
+
+def test_a_lost_axis_or_cell_costs_only_itself_and_is_reported(belt, save, read_whole):
+    lines = exports.physics_toolbox(belt, belt.time_s).replace("wz", "other").splitlines()
+    lines[1] = "0,,1,1,1,1,1,1,1"
+    blocks, (axis, cell) = read_whole(save("\n".join(lines)))
+    np.testing.assert_allclose(blocks["belt"].acc_m_s2, belt.acc_m_s2[1:])
+    assert blocks["belt"].gyr_deg_s is None
+    assert "column wx lacks an axis" in axis
+    assert "Left out 1 IMU sample" in cell
 
 
 def test_two_recordings_in_one_zip_are_refused(belt, save):

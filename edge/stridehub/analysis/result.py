@@ -120,7 +120,8 @@ def list_events(events: Iterable[object]) -> dict[str, Any]:
     lists: dict[str, list[object]] = {key: [] for key in LISTED.values()}
     for event in events:
         if key := LISTED.get(type(event)):
-            lists[key].append(_rounded(vars(event)))
+            fields = vars(event).items()
+            lists[key].append({n: round(v, 6) if isinstance(v, float) else v for n, v in fields})
     return lists
 
 

@@ -1,6 +1,6 @@
 """Rows with the columns of our CSV to blocks of samples."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
@@ -28,7 +28,7 @@ class Assembler:
         totals = [f"{insole.foot}_force_total_n" for insole in self.insoles if scale_to_total]
         self._totals = [name for name in totals if name in names and name not in signals]
         self.columns = ["time_s", *signals, *self._totals]
-        self.held_cell_count = 0
+        self._held_cell_count = self._partial_count = 0
         self._held_force: dict[Foot, Floats] = {}
 
     @property
@@ -50,6 +50,12 @@ class Assembler:
         blocks += [self._imu(rows, imu) for imu in self.imus]
         return [block for block in blocks if len(block.time_s)]
 
+    def losses(self) -> Iterator[str]:
+        if self._held_cell_count:
+            yield f"{self._held_cell_count} empty force cell(s) took their sensor's previous value."
+        if self._partial_count:
+            yield f"Left out {self._partial_count} IMU sample(s) that lacked an axis."
+
     def _pressure(self, rows: Floats, insole: InsoleColumns) -> PressureBlock:
         force = rows[:, self.span(insole.names)]
         sampled = ~np.isnan(force).all(axis=1)
@@ -62,7 +68,7 @@ class Assembler:
         """A sensor with no sample keeps its last value: a zero would look like a step."""
         empty = np.isnan(force)
         if empty.any():
-            self.held_cell_count += int(empty.sum())
+            self._held_cell_count += int(empty.sum())
             padded = np.vstack([self._held_force.get(foot, np.zeros(force.shape[1])), force])
             source_row = np.where(empty, 0, np.arange(1, len(padded))[:, None])
             force = np.take_along_axis(padded, np.maximum.accumulate(source_row, axis=0), axis=0)
@@ -76,6 +82,7 @@ class Assembler:
             if imu.place == "belt":  # its gyroscope is optional, and 0 stands for none
                 values[empty[:, 3:].any(axis=1), 3:] = 0
             sampled = ~np.isnan(values).any(axis=1)
+            self._partial_count += int((~sampled & ~empty[:, :3].all(axis=1)).sum())
             time_s, values = time_s[sampled], values[sampled]
         return ImuBlock(imu.place, time_s, values[:, :3], values[:, 3:] if imu.gyr else None)
 

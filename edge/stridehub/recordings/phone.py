@@ -23,10 +23,16 @@ ACCELERATIONS: tuple[tuple[Sensor, ...], ...] = (
     ("unnamed",),
 )
 MOST_BRIDGED_S = 1.0  # of gravity and rotation, which only steer the analysis
-SIDES_UNKNOWN = (
-    "The file does not say what phone made it, so it is read as an Android's. An iPhone's would "
-    "have left and right swapped: give --phone iphone, or the whole zip."
-)
+GUESSES = {
+    None: (
+        "The file does not say what phone made it, so it is read as an Android's. An iPhone's "
+        "would have left and right swapped: give --phone iphone, or the whole zip."
+    ),
+    "iphone": (
+        "The file is laid out as on an iPhone, and is read as one's. An Android's would have "
+        "left and right swapped: give --phone android."
+    ),
+}
 
 
 class Phone:
@@ -54,15 +60,16 @@ class Phone:
         self._tables = {sensor: found[sensor] for sensor in parts + gyroscope}
         lead = found[parts[0]]
         self.source, self._warnings = lead.source, warnings
-        is_stated, kind = kind is not None, kind or lead.header.phone
-        self._sign = -1 if kind == "iphone" else 1
+        self._sign = -1 if (kind or lead.header.phone) == "iphone" else 1
         names = ["time_s", *(f"belt_acc_{axis}_m_s2" for axis in "xyz")]
         units = {"belt_acc": lead.header.sensors[parts[0]]}
         if gyroscope:
             names += [f"belt_gyr_{axis}_deg_s" for axis in "xyz"]
             units["belt_gyr"] = found["gyroscope"].header.sensors["gyroscope"]
         self._acc_unit = units["belt_acc"]
-        notes = () if is_stated else lead.header.warnings if kind else (SIDES_UNKNOWN,)
+        notes = tuple(note for table in tables for note in table.header.warnings)
+        if kind is None and lead.header.phone in GUESSES:
+            notes += (GUESSES[lead.header.phone],)
         self.header = Header("", tuple(names), 0, units=units, warnings=notes)
 
     def rows(self, _columns: Sequence[str], _coders: Coders, row_count: int) -> Iterator[Floats]:
@@ -71,7 +78,7 @@ class Phone:
         streams = self._streams(row_count)
         followers = {sensor: _Follower(streams[sensor]) for sensor in others}
         for rows in streams[lead]:
-            rows = rows[~np.isnan(rows).any(axis=1)]
+            rows = rows[~np.isnan(rows[:, 1:]).all(axis=1)]
             if not len(rows):
                 continue
             values = {sensor: each.at(rows[:, 0]) for sensor, each in followers.items()}

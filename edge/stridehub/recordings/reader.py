@@ -53,8 +53,7 @@ class Recording:
             yield self.devices.blocks(rows)
         if self.start_s is None:
             raise InputError(f"{self.path}: no rows of samples. Check that it was saved whole.")
-        if count := self.devices.held_cell_count:
-            self.warnings.append(f"{count} empty force cell(s) took their sensor's previous value.")
+        self.warnings += self.devices.losses()
         self.warnings[:] = dict.fromkeys(self.warnings)  # a zip's tables may share a fault
 
     def _fitting(self, row_count: int) -> int:

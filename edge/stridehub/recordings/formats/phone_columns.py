@@ -38,17 +38,19 @@ def phone_header(
         f"{axes[n].sensor}_{axes[n].axis}" if n in axes else "" for n in range(len(line.plain))
     ]
     names[time[0]] = "time_s"
-    sensors = {axis.sensor: _unit(line, n, axis) for n, axis in axes.items()}
-    for sensor in sensors:
-        _check_axes(line, sensor, names)
+    units = {axis.sensor: _unit(line, n, axis) for n, axis in axes.items()}
+    faults = {sensor: fault for sensor in units if (fault := _incomplete(line, sensor, names))}
+    if len(faults) == len(units):
+        raise InputError(f"{line.where}: {faults.popitem()[1]}. Export x, y and z.")
     return Header(
         line.delimiter,
         tuple(names),
         line.offset + 1,
         titles=line.cells,
         units={"time": time[1]},
-        sensors=sensors,
+        sensors={sensor: unit for sensor, unit in units.items() if sensor not in faults},
         phone=phone,
+        warnings=tuple(f"{fault}, and was left out." for fault in faults.values()),
     )
 
 
@@ -62,12 +64,8 @@ def _unit(line: Candidate, column: int, axis: Axis) -> str | None:
     return axis.unit and unit_named(axis.unit, spellings)
 
 
-def _check_axes(line: Candidate, sensor: Sensor, names: Sequence[str]) -> None:
-    if any(names.count(name) != 1 for name in axis_names(sensor)):
-        title = next(
-            t for t, name in zip(line.cells, names, strict=True) if name.startswith(sensor)
-        )
-        raise InputError(
-            f"{line.where}, column {title}: its sensor needs x, y and z, once each. "
-            "Export it again with all three axes."
-        )
+def _incomplete(line: Candidate, sensor: Sensor, names: Sequence[str]) -> str | None:
+    if all(names.count(name) == 1 for name in axis_names(sensor)):
+        return None
+    column = next(n for n, name in enumerate(names) if name.startswith(sensor))
+    return f"The sensor of column {line.cells[column]} lacks an axis, or has one twice"
