@@ -33,7 +33,7 @@ def has_tflite_runtime():
 
 def run_litert(tflite, rows):
     model = Int8Model(tflite, "model")
-    return np.array([model.run(row) for row in rows])
+    return model.run(rows)
 
 
 def run_tflite_runtime(tflite, rows):

@@ -175,7 +175,7 @@ def _test(
     int8 = Int8Model(network.files["tflite"], "the new model")
 
     def run_int8(inputs: Floats) -> Floats:
-        return np.array([int8.run(row)[0] for row in inputs])
+        return int8.run(inputs)[:, 0]
 
     def are_right(
         name: str, run: Callable[[Floats], Floats], gains: Floats, span_s: float = SMOOTHING_S

@@ -1,7 +1,6 @@
 """One wearer in the running hub: their shoes' frames in; records and cues out."""
 
 import logging
-import math
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 from typing import Any
@@ -10,7 +9,6 @@ from stridehub.care.cues import Now
 from stridehub.care.sightings import sighting_of
 from stridehub.care.spells import Spell, SpellGatherer
 from stridehub.care.verdicts import MODEL_KINDS
-from stridehub.errors import InputError
 from stridehub.hub.belt import Belt
 from stridehub.hub.booth import Booth
 from stridehub.hub.clock import Clock
@@ -20,7 +18,7 @@ from stridehub.hub.measuring import Measuring, Timeline
 from stridehub.hub.pins import Pins
 from stridehub.hub.shoe import Shoe
 from stridehub.hub.wear import Wear
-from stridehub.inference.models import GAIT_CLASS, POSTURE, Model, load_model
+from stridehub.hub.wearer_models import KINDS, WearerModels
 from stridehub.links.inbox import Arrival
 from stridehub.signals.events import (
     UNKNOWN_CLASS,
@@ -35,9 +33,6 @@ from stridehub.signals.events import (
 )
 from stridehub.store.records import CueOutcome, CuesOff, Happening, Record, WalkStep
 from stridehub.store.roster import Wearer
-
-DECISION_SHOWN_S = 3.0
-_KINDS: dict[type, str] = {PostureDecision: POSTURE, ClassDecision: GAIT_CLASS}
 
 log = logging.getLogger(__name__)
 
@@ -57,10 +52,9 @@ class Session:
         self._cueing = Cueing(wearer, cue_times_s, pins)
         self._spells = SpellGatherer()
         self.booth: Booth | None = None
-        self._latest: dict[str, tuple[str, float]] = {}  # by model: its verdict, and when
         self.belt = self._new_belt()
         self._belt_walked = False
-        self._load_models()
+        self._models = WearerModels(wearer)
         self.start_afresh()
 
     @property
@@ -77,7 +71,7 @@ class Session:
         self._measuring = Measuring(
             [pairing.foot for pairing in self.wearer.pairings], self.wearer.scoring
         )
-        self._measuring.use_models(self._models)
+        self._measuring.use_models(self._models.loaded)
         self._measuring.use_watcher(self.booth.watch if self.booth else None)
         self._spells.close()
         self._note_break()
@@ -102,8 +96,8 @@ class Session:
             self.belt = self._new_belt()
         policy.rules, policy.ignored_count = wearer.cue_rules, wearer.ignored_cue_count
         if (wearer.models, wearer.shoes) != (old.models, old.shoes):
-            self._load_models()
-            self._measuring.use_models(self._models)
+            self._models = WearerModels(wearer)
+            self._measuring.use_models(self._models.loaded)
         if wearer.pairings != old.pairings:
             kept = {
                 key: shoe for key, shoe in self.shoes.items() if shoe.pairing in wearer.pairings
@@ -149,7 +143,7 @@ class Session:
         events = self._measuring.advance(now.monotonic_s, caught_up)
         timeline, policy = self._measuring.timeline, self._cueing.policy
         self._handle(events, timeline)
-        if any(type(event) in _KINDS for event in events) and (
+        if any(type(event) in KINDS for event in events) and (
             cue := self._cueing.cue_if_due(self._situation(self._clock.now()))
         ):
             self._record(cue, kind=MODEL_KINDS[cue.reason])
@@ -189,20 +183,14 @@ class Session:
         walking = [pipeline.is_walking for shoe in self.shoes.values() if shoe.is_usable(now_s)]
         walking += [belt.is_walking for belt in belts if belt.is_heard(now_s)]
         state = "walking" if any(walking) else "not_walking" if walking else "not_measuring"
-        faults, problems = pipeline.sensor_faults, self._measuring.mismatches | self._model_problems
+        faults = pipeline.sensor_faults
         return {
             "id": self.wearer.id,
             "uid": self.wearer.uid,
             "name": self.wearer.name,
             "simulated": self._is_simulated,
             "state": state,
-            "posture": self._verdict(POSTURE, now_s),
-            "gait_class": self._verdict(GAIT_CLASS, now_s),
-            "models": {
-                kind: {"id": stored.id, "problem": problems.get(kind)}
-                for kind, stored in self.wearer.models.items()
-            },
-            "simulated_models": [k for k, model in self._models.items() if model.card.simulated],
+            **self._models.status(now_s, self._measuring.mismatches),
             **self._cueing.status(self._situation(now)),
             "enrolment": self.booth.status(now_s) if self.booth else None,
             "lone_foot": self._wear.lone_foot,
@@ -248,28 +236,10 @@ class Session:
         enrolling = self.booth is not None
         return Situation(self.wearer, self.shoes.values(), self._measuring, enrolling, now)
 
-    def _verdict(self, kind: str, now_s: float) -> str | None:
-        verdict, decided_s = self._latest.get(kind, (None, -math.inf))
-        return verdict if now_s - decided_s < DECISION_SHOWN_S else None
-
     def _note_break(self) -> None:
         self._cueing.policy.forget_posture()
         if take := self.booth and self.booth.take:
             take.break_stream()
-
-    def _load_models(self) -> None:
-        self._models: dict[str, Model] = {}
-        self._model_problems: dict[str, str] = {}
-        self._latest.clear()
-        for kind, stored in self.wearer.models.items():
-            if any(stored.shoes.get(foot, own) != own for foot, own in self.wearer.shoes.items()):
-                self._model_problems[kind] = "it was made with other shoes"
-                continue
-            try:
-                self._models[kind] = load_model(stored.bundle())
-            except InputError as error:
-                self._model_problems[kind] = str(error)
-                log.error("Wearer %d: %s", self.wearer.id, error)
 
     def _handle(self, events: Iterable[Event], timeline: Timeline | None) -> None:
         if timeline is None:
@@ -294,18 +264,14 @@ class Session:
 
     def _handle_decision(self, decision: PostureDecision | ClassDecision, on: Timeline) -> None:
         self._cueing.observe(sighting_of(decision))
-        if isinstance(decision, PostureDecision):
-            verdict = "slouched" if decision.slouched else "upright"
-        else:
-            verdict = decision.gait_class
-        self._latest[_KINDS[type(decision)]] = (verdict, self._clock.monotonic_s())
+        verdict = self._models.note(decision, self._clock.monotonic_s())
         if verdict != UNKNOWN_CLASS:  # most of the day, and worth no writes
             self._record_spells(self._spells.add(decision), on)
 
     def _record_spells(self, spells: Iterable[Spell], timeline: Timeline | None) -> None:
         for spell in spells:
             then_s = timeline.to_monotonic(spell.start_s) if timeline else None
-            self._record(spell, then_s, _KINDS.get(type(spell.first), ""))
+            self._record(spell, then_s, KINDS.get(type(spell.first), ""))
 
     def _record(self, happening: Happening, then_s: float | None = None, kind: str = "") -> None:
         """Unless a member of staff is in the shoes. `kind` names the model behind it."""

@@ -7,6 +7,7 @@ its latest stride is added. That also tells the gaits apart where there is no ac
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -46,7 +47,7 @@ class FootView:
     stride: StrideShape | None  # None while the foot stands
     acceleration_g: Floats | None  # (frames, ACCELERATION_COUNT)
 
-    @property
+    @cached_property
     def load(self) -> float:
         return float(self.mean_force.sum())
 
@@ -61,10 +62,10 @@ class FootView:
             whole += stride.centres
         else:
             whole += [float(shares @ self.lengthwise)] * CENTRE_COUNT
-        columns = [self.force / self.load, np.broadcast_to(whole, (len(self.force), len(whole)))]
+        columns = [self.force / self.load, np.array([whole] * len(self.force))]
         if with_acceleration and self.acceleration_g is not None:
             columns.append(self.acceleration_g)
-        return np.hstack(columns)
+        return np.concatenate(columns, axis=1)
 
     def outline(self) -> Floats:
         """What is compared with each class's training data, to notice the unfamiliar."""
@@ -72,9 +73,9 @@ class FootView:
         stride = self.stride
         timing = [stride.swing_share, math.log(stride.stride_time_s)] if stride else [-1.0, 0.0]
         if self.lengthwise is None:
-            return np.array([*shares, *timing])
+            return np.array([*shares.tolist(), *timing])
         centres = stride.centres if stride else [float(shares @ self.lengthwise)] * CENTRE_COUNT
-        return np.array([*shares, *timing, *centres])
+        return np.array([*shares.tolist(), *timing, *centres])
 
 
 def input_count(sensor_count: int, placed: bool, with_acceleration: bool) -> int:
@@ -111,7 +112,7 @@ class Feet:
         return {
             foot: FootView(
                 self._forces[foot][-FRAMES_A_TICK:],
-                self._forces[foot].mean(axis=0),
+                self._forces[foot].sum(axis=0) / _WINDOW_FRAMES,
                 moment.tracks[foot].layout.lengthwise,
                 moment.strides.get(foot),
                 _lagged_acceleration_g(moment.imus.get(foot), moment.time_s, self._forces[foot]),
@@ -125,7 +126,8 @@ def _lagged_acceleration_g(imu: ImuTrack | None, end_s: float, force: Floats) ->
     readings = imu.resampled_acc(end_s + _ACC_OFFSETS_S) if imu else None
     if readings is None:
         return None
-    acc_g = readings.reshape(-1, ACC_READINGS_A_FRAME, 3).mean(axis=1) / GRAVITY_M_S2
+    acc_g = readings.reshape(-1, ACC_READINGS_A_FRAME, 3).sum(axis=1)
+    acc_g = acc_g / ACC_READINGS_A_FRAME / GRAVITY_M_S2
     # A loaded foot is flat and still, so what it feels then is gravity.
     weights = force.sum(axis=1) ** 2
     up = weights @ acc_g / weights.sum()
@@ -133,4 +135,4 @@ def _lagged_acceleration_g(imu: ImuTrack | None, end_s: float, force: Floats) ->
         return None  # a dead sensor, or the wrong unit
     along = acc_g @ (up / size)
     across = np.sqrt(np.maximum((acc_g * acc_g).sum(axis=1) - along**2, 0))
-    return np.hstack([along[_LAGGED] - 1, across[_LAGGED]])
+    return np.concatenate([along[_LAGGED] - 1, across[_LAGGED]], axis=1)

@@ -34,14 +34,15 @@ class ClassVoter:
         if views:
             outputs = sum(view.load * self._outputs(view) for view in views)
             outputs = np.asarray(outputs) / sum(view.load for view in views)
-            familiar = np.all([self._is_familiar(view) for view in views], axis=0)
+            familiar = self._are_familiar(views)
+            tops = outputs.max(axis=1).tolist()
             frames = [
                 self._card.classes[best]
-                if row[best] >= LEAST_OUTPUT and familiar[best]
+                if top >= LEAST_OUTPUT and familiar[best]
                 else UNKNOWN_CLASS
-                for row, best in zip(outputs, outputs.argmax(axis=1).tolist(), strict=True)
+                for top, best in zip(tops, outputs.argmax(axis=1).tolist(), strict=True)
             ]
-            sureness = float(outputs.max(axis=1).min()) if len(set(frames)) == 1 else 0.0
+            sureness = min(tops) if len(set(frames)) == 1 else 0.0
         self._ticks.append((time_s, frames))
         votes = Counter(
             name
@@ -56,15 +57,15 @@ class ClassVoter:
         with_acc = view.acceleration_g is not None and "acceleration.tflite" in self._networks
         suffix = "acceleration.tflite" if with_acc else "tflite"
         rows = self._card.scalings[suffix].standardise(view.inputs(with_acc))
-        logits = np.array([self._networks[suffix].run(row) for row in rows])
+        logits = self._networks[suffix].run(rows)
         outputs: Floats = 1 / (1 + np.exp(-logits))
         return outputs
 
-    def _is_familiar(self, view: FootView) -> list[bool]:
+    def _are_familiar(self, views: Collection[FootView]) -> list[bool]:
         """For each class. A network answers confidently even far from all that it has seen."""
-        outline = view.outline()
-        inside = (self._card.outline_low <= outline) & (outline <= self._card.outline_high)
-        return [bool(row.all()) for row in inside]
+        outlines = np.array([view.outline() for view in views])[:, None]
+        inside = (self._card.outline_low <= outlines) & (outlines <= self._card.outline_high)
+        return [bool(each) for each in np.logical_and.reduce(inside, axis=(0, 2)).tolist()]
 
 
 class ClassModel:

@@ -21,7 +21,7 @@ def _runtime() -> Any:
 
 
 class Int8Model:
-    """One vector in, one out. Not for sharing between threads."""
+    """Not for sharing between threads."""
 
     def __init__(self, content: bytes, place: str) -> None:
         runtime = _runtime()
@@ -44,14 +44,18 @@ class Int8Model:
         self.input_count = int(np.prod(source["shape"]))
         self.output_count = int(np.prod(result["shape"]))
         self._input = self._interpreter.tensor(source["index"])
-        self._output_index = result["index"]
+        self._output = self._interpreter.tensor(result["index"])
         self._input_scale, self._input_zero = source["quantization"]
         self._output_scale, self._output_zero = result["quantization"]
 
     def run(self, inputs: Floats) -> Floats:
+        """A vector for a vector, or a row for each row."""
         codes = np.rint(inputs / self._input_scale) + self._input_zero
-        self._input()[0] = np.minimum(np.maximum(codes, -128), 127)
-        self._interpreter.invoke()
-        output = self._interpreter.get_tensor(self._output_index)[0].astype(np.float64)
-        outputs: Floats = (output - self._output_zero) * self._output_scale
-        return outputs
+        rows = np.minimum(np.maximum(codes, -128), 127).reshape(-1, self.input_count)
+        results = np.empty((len(rows), self.output_count))
+        for number, row in enumerate(rows):
+            self._input()[0] = row
+            self._interpreter.invoke()
+            results[number] = self._output()[0]
+        outputs: Floats = (results - self._output_zero) * self._output_scale
+        return outputs if inputs.ndim > 1 else outputs.ravel()

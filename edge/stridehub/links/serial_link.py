@@ -3,6 +3,7 @@
 import errno
 import logging
 import os
+import select
 import termios
 import threading
 from collections.abc import Callable
@@ -13,6 +14,7 @@ from stridehub.links.inbox import Arrival, Inbox
 from stridehub.wire.codec import Decoder
 
 READ_TIMEOUT_S = 0.2
+MOST_READ_BYTES = 4096
 REOPEN_AFTER_S = 0.5
 BITS_PER_BYTE = 10  # with the start and stop bits
 PORT_ERRORS = (OSError, ValueError, termios.error)  # pyserial's own errors are OSErrors
@@ -56,9 +58,7 @@ class SerialLink:
     def _run(self) -> None:
         while not self._stopping.is_set():
             try:
-                with serial.Serial(
-                    self.name, self._baud, timeout=READ_TIMEOUT_S, exclusive=True
-                ) as port:
+                with serial.Serial(self.name, self._baud, exclusive=True) as port:
                     self._read(port)
             except PORT_ERRORS as error:
                 problem = describe_port_error(error)
@@ -72,8 +72,7 @@ class SerialLink:
         log.info("%s: open", self.name)
         try:
             while not self._stopping.is_set():
-                chunk = port.read(1)
-                chunk += port.read(port.in_waiting)
+                chunk = _receive(port)
                 now_s = self._clock()
                 for frame, length in self.decoder.feed(chunk):
                     # Without this, shoes at different baud rates would seem out of step.
@@ -82,6 +81,20 @@ class SerialLink:
         finally:
             with self._closing:
                 self._port = None
+
+
+def _receive(port: serial.Serial) -> bytes:
+    """Whatever has come, in two system calls; pyserial's own read takes five, and far longer."""
+    waiting = select.poll()
+    waiting.register(port, select.POLLIN)
+    if not waiting.poll(1000 * READ_TIMEOUT_S):
+        return b""
+    try:
+        if chunk := os.read(port.fileno(), MOST_READ_BYTES):
+            return chunk
+    except BlockingIOError:
+        return b""
+    raise serial.SerialException("the device has gone")
 
 
 def describe_port_error(error: Exception) -> str:

@@ -101,5 +101,5 @@ def interpolate_rows(grid_s: Floats, time_s: Floats, rows: Floats) -> Floats:
     position = np.interp(grid_s, time_s, np.arange(len(time_s)))
     before = np.minimum(position.astype(np.intp), len(time_s) - 2)
     share = (position - before)[:, None]
-    result: Floats = rows[before] * (1 - share) + rows[before + 1] * share
+    result: Floats = rows.take(before, 0) * (1 - share) + rows.take(before + 1, 0) * share
     return result

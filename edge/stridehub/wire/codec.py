@@ -1,6 +1,7 @@
 """Frames to bytes and back."""
 
 import struct
+from functools import cache
 
 import numpy as np
 
@@ -171,8 +172,13 @@ def _unpack(payload: bytes, samples: int, channels: int, bits: int, signed: bool
         words = np.frombuffer(payload, "<i2" if signed else "<u2", samples * channels)
         return words.astype(np.int64).reshape(samples, channels)
     digits = np.unpackbits(np.frombuffer(payload, np.uint8), count=bit_count, bitorder="little")
-    place_values = 1 << np.arange(bits, dtype=np.int64)
-    if signed:
-        place_values[-1] *= -1
-    counts: Counts = digits.reshape(samples, channels, bits) @ place_values
+    counts: Counts = digits.reshape(samples, channels, bits) @ _place_values(bits, signed)
     return counts
+
+
+@cache
+def _place_values(bits: int, signed: bool) -> Counts:
+    values = 1 << np.arange(bits, dtype=np.int64)
+    if signed:
+        values[-1] *= -1
+    return values
