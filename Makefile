@@ -7,6 +7,8 @@ DEBIAN_PACKAGES := chromium dbus-daemon default-jdk-headless git mosquitto opens
 	$(AVR_PACKAGES) gcc libc6-dev libsimavr-dev
 BIN := .venv/bin
 PIP_INSTALL := -m pip install --quiet --disable-pip-version-check
+# Most of what the tests install is never imported, and Python compiles the rest as it goes.
+PIP_INSTALL_QUICKLY := $(PIP_INSTALL) --no-compile
 SUDO := $(if $(filter 0,$(shell id -u)),,sudo)
 DEMO_MODEL := edge/stridehub/simulator/demo_model
 CLEARANCE_MODEL := edge/stridehub/inference/clearance_model
@@ -14,7 +16,7 @@ GAIT_CLASSES := normal-standing heel-standing normal-gait geriatric-gait forefoo
 FUZZ_TARGETS ?= frames files pushes
 FUZZ_S ?= 300
 
-.PHONY: demo test lint validate bench soak fuzz models firmware apk debian-packages
+.PHONY: demo test pytest lint validate bench soak fuzz models firmware apk debian-packages python-venv
 
 demo: .venv/.hub
 	$(BIN)/stridehub demo $(ARGS)
@@ -22,8 +24,11 @@ demo: .venv/.hub
 # Hundreds of processes import the same modules, and would each compile them afresh.
 unexport PYTHONDONTWRITEBYTECODE
 
-test:
-	$(MAKE) --no-print-directory --jobs 3 debian-packages .venv-tflite/.ready lint
+test: python-venv
+	$(MAKE) --no-print-directory --jobs 3 debian-packages .venv-tflite/.ready .venv/.dev
+	$(MAKE) --no-print-directory --jobs 2 lint pytest
+
+pytest: .venv/.dev
 	$(BIN)/pytest --numprocesses 3 --dist worksteal $(ARGS)
 
 lint: .venv/.dev
@@ -70,28 +75,34 @@ apk:
 	$(if $(ANDROID_HOME),,@$(MAKE) -s debian-packages DEBIAN_PACKAGES="default-jdk-headless aapt zipalign apksigner android-framework-res")
 	firmware/phone/build.sh
 
-.venv/.hub: pyproject.toml
+# Debian's Python comes without the part of venv that installs pip.
+python-venv:
+	@$(PYTHON) -c "import ensurepip" 2>/dev/null || \
+		$(MAKE) -s debian-packages DEBIAN_PACKAGES="python3-venv ca-certificates"
+
+.venv/.hub: pyproject.toml | python-venv
 	$(PYTHON) -m venv .venv
 	$(BIN)/python $(PIP_INSTALL) --editable ".[training]"
 	touch $@
 
-.venv/.dev: .venv/.hub
-	$(BIN)/python $(PIP_INSTALL) --editable ".[dev]"
-	touch $@
+.venv/.dev: pyproject.toml | python-venv
+	$(PYTHON) -m venv .venv
+	$(BIN)/python $(PIP_INSTALL_QUICKLY) --editable ".[dev]"
+	touch .venv/.hub $@
 
 .venv-tflite/.ready:
 	@if $(TFLITE_PYTHON) -c "" 2>/dev/null; then \
 		$(TFLITE_PYTHON) -m venv .venv-tflite && \
-		.venv-tflite/bin/python $(PIP_INSTALL) "tflite-runtime==2.14.0" "numpy<2" && touch $@; \
+		.venv-tflite/bin/python $(PIP_INSTALL_QUICKLY) "tflite-runtime==2.14.0" "numpy<2" && touch $@; \
 	else echo "No $(TFLITE_PYTHON), so tflite-runtime cannot be checked." >&2; fi
 
 # Only to measure ourselves against.
-.venv-gaitmap/.ready:
+.venv-gaitmap/.ready: | python-venv
 	$(PYTHON) -m venv .venv-gaitmap
 	.venv-gaitmap/bin/python $(PIP_INSTALL) "gaitmap==2.6.0" "gaitmap_mad==2.6.0"
 	touch $@
 
-.venv-mobgap/.ready:
+.venv-mobgap/.ready: | python-venv
 	$(PYTHON) -m venv .venv-mobgap
 	.venv-mobgap/bin/python $(PIP_INSTALL) "mobgap==1.2.*"
 	touch $@
@@ -109,7 +120,7 @@ TARGETS ?= arm64-3.11 arm64-3.13
 SUITES ?= bookworm trixie
 AS_ROOT := $(if $(SUDO),$(SUDO) --preserve-env)
 
-.PHONY: bundle pins check-install check-service check-arm
+.PHONY: bundle pins check-install check-service check-arm check-fresh
 
 bundle: .venv-deploy/.ready
 	PYTHON=.venv-deploy/bin/python deploy/bundle.sh dist $(TARGETS)
@@ -125,11 +136,15 @@ check-service: .venv-deploy/.ready
 	@$(MAKE) -s debian-packages DEBIAN_PACKAGES="debootstrap debian-archive-keyring e2fsprogs qemu-system-x86"
 	$(AS_ROOT) tests/deploy/check_service.sh $(SUITES)
 
+check-fresh:
+	@$(MAKE) -s debian-packages DEBIAN_PACKAGES="debootstrap debian-archive-keyring"
+	$(AS_ROOT) tests/deploy/check_fresh.sh
+
 check-arm: .venv-deploy/.ready
 	@$(MAKE) -s debian-packages DEBIAN_PACKAGES="debootstrap debian-archive-keyring qemu-user-static"
 	$(AS_ROOT) tests/deploy/check_arm.sh
 
-.venv-deploy/.ready:
+.venv-deploy/.ready: | python-venv
 	$(PYTHON) -m venv .venv-deploy
 	.venv-deploy/bin/python $(PIP_INSTALL) --upgrade pip uv
 	touch $@

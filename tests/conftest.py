@@ -9,6 +9,9 @@ from hypothesis import HealthCheck, settings
 
 from tests.support import data, models
 
+# The hub's trainer runs at the lowest priority, and would starve beside busier tests.
+os.nice(max(15 - os.nice(0), 0))
+
 settings.register_profile(
     "seeded",
     derandomize=True,

@@ -19,6 +19,7 @@ BENCHMARKS = {
         offline.inference,
         offline.commands,
         foot_imus.hour_of_foot_imus,
+        foot_imus.long_files,
         belt.hour_of_belt,
     )
 }

@@ -56,19 +56,39 @@ def cost(*command, runs=RUNS):
     return min(run() for _ in range(runs))
 
 
-def write_hour(path, rows):
+def write_hour(path, rows, hours=1):
     """The same walk, again and again."""
     period_s = (rows[-1, 0] - rows[0, 0]) / (len(rows) - 1)
-    hour = np.resize(rows, (round(HOUR_S / period_s), rows.shape[1]))
+    hour = np.resize(rows, (round(hours * HOUR_S / period_s), rows.shape[1]))
     hour[:, 0] = period_s * np.arange(len(hour))
     np.savetxt(path, hour, "%.4f", ",", header=HEADER, comments="")
     return path
 
 
+def simulated_rows(pattern):
+    left, right = imu_blocks_of(simulate(("normal-standing", 2), (pattern, 115), ("sitting", 3)))
+    return np.column_stack(
+        [left.time_s, left.acc_m_s2, left.gyr_deg_s, right.acc_m_s2, right.gyr_deg_s]
+    )
+
+
+def long_files():
+    """Sitting has no results, so it shows what the reading alone takes."""
+    with tempfile.TemporaryDirectory() as folder:
+        for what, pattern, most_mb in (("walking", "turning", None), ("sitting", "sitting", 5)):
+            rows, path = simulated_rows(pattern), Path(folder) / "long.csv"
+            short, long = (
+                cost(BIN / "stridehub", "analyze", write_hour(path, rows, hours), runs=2)
+                for hours in (0.5, 5)
+            )
+            what = f"`analyze`, 5 simulated hours of {what} against half an hour"
+            yield Figure(f"{what}: CPU time", long.cpu_s / short.cpu_s, "{:.1f} times", at_most=10)
+            more_mb = long.memory_mb - short.memory_mb
+            yield Figure(f"{what}: memory", more_mb, "{:+.0f} MB", at_most=most_mb)
+
+
 def hour_of_foot_imus():
-    left, right = imu_blocks_of(simulate(("normal-standing", 2), ("turning", 115), ("sitting", 3)))
-    signals = [left.time_s, left.acc_m_s2, left.gyr_deg_s, right.acc_m_s2, right.gyr_deg_s]
-    walks = {"simulated, 100 Hz": np.column_stack(signals)}
+    walks = {"simulated, 100 Hz": simulated_rows("turning")}
     if recordings := data.folder():
         real = np.loadtxt(recordings / "foot-imu/walk.csv.gz", delimiter=",", skiprows=1)
         walks["real, 205 Hz"] = real

@@ -61,7 +61,7 @@ def test_too_little_walking_is_a_result_and_never_a_zero(tmp_path, pattern, warn
     ("arguments", "message"),
     [
         (["analyze", "missing.csv"], "missing.csv: cannot be read"),
-        (["analyze", "."], "cannot be read"),
+        (["analyze", "."], "holds several recordings"),
         (["analyze", "slow.csv"], "15 Hz"),
         (["analyze", "walk.csv", "--models", "."], "holds no posture.json"),
         (["analyze", "slow.csv", "--models", DEMO_MODEL], "the posture model needs stridehub-8"),

@@ -15,7 +15,13 @@ corpus = Path("build/fuzz") / name
 corpus.mkdir(parents=True, exist_ok=True)
 for number, seed in enumerate(seeds()):
     (corpus / f"seed-{number}").write_bytes(seed)
-flags = [f"-max_total_time={seconds}", "-timeout=20", f"-artifact_prefix={corpus}-", "-verbosity=0"]
+flags = [
+    f"-max_total_time={seconds}",
+    "-timeout=20",
+    "-max_len=10000",
+    f"-artifact_prefix={corpus}-",
+    "-verbosity=0",
+]
 atheris.Setup(
     [name, *flags, "-print_final_stats=1", str(corpus)], partial(targets.strictly, target)
 )

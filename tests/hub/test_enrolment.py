@@ -42,6 +42,10 @@ class Staff:
     def when(self, condition):
         return wait_for(lambda: condition(view := self.ask("enrolment")) and view)
 
+    def when_trained(self):
+        self.rig.speed = 1  # leave the trainer the core
+        return self.when_idle()
+
     def when_idle(self):
         return self.when(lambda view: view["phase"] in ("ready", "review"))
 
@@ -77,7 +81,7 @@ def test_staff_record_a_model_for_everyone_and_leave_no_trace_in_the_record(tmp_
             ["ps", "-ww", "--ppid", str(os.getpid()), "-o", "ni,args"]
         )
         assert re.search(rb"^ *19 .* stridehub_training gait-class", listing, re.M)
-        view = staff.when_idle()
+        view = staff.when_trained()
         assert (view["problem"], view["model"]["good"]) == (None, True)
         assert "Everyone without their own now has" in staff.accept()
         wearers = staff.rig.ask("status")["wearers"]
@@ -127,7 +131,7 @@ def test_a_poor_model_is_saved_but_cannot_be_turned_on(tmp_path):
     with enrolling(tmp_path, character=alike) as staff:
         staff.record("slouched", "upright")
         staff.ask("train")
-        assert not staff.when_idle()["model"]["good"]
+        assert not staff.when_trained()["model"]["good"]
         with pytest.raises(InputError, match="Read its result first"):
             staff.ask("accept", model_id=99)
         assert "Record longer, straight walks" in staff.accept()

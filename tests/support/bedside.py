@@ -10,6 +10,8 @@ import time
 from contextlib import closing, contextmanager
 from pathlib import Path
 
+import pytest
+
 from stridehub.simulator.replay import Replay
 from stridehub.simulator.virtual_port import VirtualPort
 from stridehub.wire.codec import Decoder
@@ -110,15 +112,13 @@ def on_shifted_clock(folder):
 @contextmanager
 def own_disk(folder, size="12m"):
     """Put a folder on a small disk of its own. Yield the prefix of a command that sees it."""
-    script = 'cd "$1" && mount -t tmpfs -o size="$2" none "$1" && cp -a ./. "$1" && echo && cat'
-    command = ["unshare", "--map-root-user", "--mount", "sh", "-c", script, "sh", folder, size]
-    with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE) as holder:
-        assert holder.stdout.readline(), "this needs user namespaces"
-        yield [
-            "nsenter",
-            "--user",
-            "--mount",
-            "--preserve-credentials",
-            "--target",
-            str(holder.pid),
-        ]
+    mount = 'cd "$1" && mount -t tmpfs -o size="$2" none "$1" && cp -a ./. "$1" && echo && cat'
+    # A chroot has no user namespaces, but its root may mount all the same.
+    for apart in (["unshare", "--map-root-user", "--mount"], []):
+        command = [*apart, "sh", "-c", f'{mount}; umount --lazy "$1"', "sh", folder, size]
+        with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE) as holder:
+            if holder.stdout.readline():
+                enter = ["nsenter", "--user", "--mount", "--preserve-credentials", "--target"]
+                yield [*enter, str(holder.pid)] if apart else ["env"]
+                return
+    pytest.skip("needs user namespaces, or the right to mount")

@@ -50,12 +50,13 @@ TOO_SLOW_FOR_PYTEST = (
     posture.two_ways_of_walking,
     posture.two_ways_by_olmam,
     toe_clearance.people_left_out,
+    toe_clearance.real_imu,
 )
 FEWER_FOR_PYTEST = {
     instability.simulated_instability: 6,
     posture.simulated_slouching: 1,
     gait_classes.simulated_gait_classes: 1,
-    alerts.simulated_alerts: 20,
+    alerts.simulated_alerts: 12,
 }
 # Slow, and with no target, so not for pytest. Each takes the real recordings or None, and gives a
 # `Comparison`, or None if it cannot do without them.
