@@ -51,6 +51,8 @@ def rows(block):
         CLEAN.replace(",", ", "),
         CLEAN.replace(",", ";").replace(".", ","),
         CLEAN.upper(),
+        "\n,,\n" * 40 + CLEAN,
+        CLEAN.replace(",", " ").replace("time_s", '"time (s)"'),
         'time_s,label,left_force_heel_n,left_force_toe_n\n0,"a,\nb",1.5,20.25\n.02,5",2.5,30.25\n',
         CLEAN.rstrip(),
         "".join('"' + line.replace(",", '","') + '"\n' for line in CLEAN.splitlines()),
@@ -82,6 +84,15 @@ def test_a_last_line_cut_inside_a_number_is_not_misread(read):
     recording, (block,) = read("time_s,left_force_total_n,label\n0,512,a\n0.02,51")
     assert rows(block) == [[0, 512]]
     assert "Line 3, the last, is cut off" in recording.warnings[0]
+
+
+@pytest.mark.parametrize("number", ["8.4610", "8.461E-1"])
+@pytest.mark.parametrize("lost", range(5))
+def test_a_cut_inside_the_last_cell_is_seen_among_numbers_of_one_form(read, number, lost):
+    whole = "time_s,left_force_total_n" + "".join(f"\n{n / 50},{number}" for n in range(120))
+    recording, (block,) = read(whole[: len(whole) - lost])
+    assert block.force.ravel().tolist() == [float(number)] * (119 if lost else 120)
+    assert recording.warnings == ["Line 121, the last, is cut off and was left out."] * bool(lost)
 
 
 @pytest.mark.parametrize("cell", ["1,027.5", "1.027,5", "1\xa0027,5", "1\u202f027,5", "1'027.5"])

@@ -131,3 +131,9 @@ def test_times_that_cannot_be_used_are_refused(save, read_whole, title, step, me
     counts = np.arange(100.0)
     with pytest.raises(InputError, match=message):
         read_whole(save(table([title, "left_force_total_n"], step * counts, counts)))
+
+
+def test_rows_in_no_order_are_refused(belt, save, read_whole):
+    time_s = np.random.default_rng(0).permutation(belt.time_s)
+    with pytest.raises(InputError, match="Sort the rows"):
+        read_whole(save(table(["time_s", "left_force_total_n"], time_s, time_s)))

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from contextlib import suppress
-from itertools import islice
 from pathlib import Path
 
 from stridehub.errors import InputError
@@ -11,7 +10,7 @@ from stridehub.recordings.options import ReadOptions
 from stridehub.recordings.phone import Phone
 from stridehub.recordings.series import Series
 from stridehub.recordings.sources import Source, find_sources
-from stridehub.recordings.text import HEADER_SEARCH_LINES, Text, read_chunks
+from stridehub.recordings.text import Text, read_chunks
 
 
 def open_rows(path: Path, options: ReadOptions, warnings: list[str]) -> Series | Phone:
@@ -37,6 +36,5 @@ def open_rows(path: Path, options: ReadOptions, warnings: list[str]) -> Series |
 def _stated_phone(sources: Sequence[Source]) -> str | None:
     for source in sources:
         if source.path.name.lower() == sensor_logger.METADATA_NAME and len(sources) > 1:
-            lines = iter(Text(read_chunks(source, [])).line, "")
-            return sensor_logger.phone_of(list(islice(lines, HEADER_SEARCH_LINES)))
+            return sensor_logger.phone_of(Text(read_chunks(source, [])).head())
     return None

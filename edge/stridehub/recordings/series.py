@@ -1,7 +1,7 @@
 """One table of a recording: its header, then its rows in seconds and in order."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from itertools import chain, islice
+from itertools import chain
 
 from stridehub.recordings.clock_times import CLOCK_TIME, ClockTimes
 from stridehub.recordings.formats import find_header
@@ -9,7 +9,7 @@ from stridehub.recordings.options import ReadOptions
 from stridehub.recordings.order import in_order
 from stridehub.recordings.sources import Source
 from stridehub.recordings.table import Table, split_cells
-from stridehub.recordings.text import HEADER_SEARCH_LINES, Text, read_chunks
+from stridehub.recordings.text import Text, read_chunks
 from stridehub.recordings.times import TimeColumn, in_seconds, spread_out
 from stridehub.signals.blocks import Floats
 
@@ -21,10 +21,9 @@ class Series:
         self.source, self.path = source, source.path
         self._options, self._warnings = options, warnings
         self._text = Text(read_chunks(source, warnings))
-        head = list(islice(iter(self._text.line, ""), HEADER_SEARCH_LINES))
+        head = self._text.head()
         self.header = find_header(self.path, head)
-        self._head = head[self.header.data_offset :]
-        self._head += islice(iter(self._text.line, ""), self.header.data_offset)
+        self._head = head[self.header.data_offset :] + self._text.head()
 
     @property
     def first_times(self) -> list[str]:

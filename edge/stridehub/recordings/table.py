@@ -23,13 +23,16 @@ MAX_MAGNITUDE = 1e19  # past any date in nanoseconds, and its square still fits 
 GROUPED = re.compile(r"[-+]?\d{1,3}(?P<group>[,.])\d{3}(?:(?P=group)\d{3})*(?!(?P=group))[,.]\d+")
 # "1 234,5" as French spreadsheets save it, or the Swiss "1'234.5".
 SPACED = re.compile(r"[-+\u2212]?\d{1,3}(?:[\xa0\u202f'\u2019]\d{3})+(?:[,.]\d+)?")
+SPACED_CELL = re.compile(r'"[^"]{0,200}"(?!\S)|\S+')
+NUMBER_FORM = re.compile(r"[-+]?\d*(?:[.,](\d*))?([eE][-+]?\d)?.*")
+LEAST_ALIKE_LINES = 100  # a writer that drops final zeros would have shown it by then
 MOST_LINES_IN_A_CELL = 20
 UNICODE_MINUS = "\u2212"
 
 
 def split_cells(line: str, delimiter: str) -> list[str]:
     if delimiter == " ":
-        return [cell.strip('"') for cell in line.split()]
+        return [cell.strip('"') for cell in SPACED_CELL.findall(line)]
     try:
         cells = next(csv.reader([line.rstrip("\n")], delimiter=delimiter, skipinitialspace=True))
     except (csv.Error, StopIteration):
@@ -69,8 +72,13 @@ class Table:
         return in_batches(self._read_chunks(Text(lines), first_number, warnings), row_count)
 
     def _read_chunks(self, text: Text, number: int, warnings: list[str]) -> Iterator[Floats]:
+        before = ""
         while chunk := text.chunk():
-            if chunk.isspace():
+            if not chunk.endswith("\n") and self._is_cut_in_last_cell(before + chunk):
+                chunk = chunk[: chunk.rfind("\n") + 1]
+                warnings.append(_cut_off(number + chunk.count("\n")))
+            before = chunk
+            if not chunk.strip():
                 number += chunk.count("\n")
                 continue
             rows = read_plain(chunk, self.delimiter, len(self.names), self.wanted, self.coders)
@@ -81,6 +89,14 @@ class Table:
             else:
                 yield rows
                 number += len(rows)
+
+    def _is_cut_in_last_cell(self, text: str) -> bool:
+        """That shows only where the rows before it all write their last number in one form."""
+        lines = text.rsplit("\n", LEAST_ALIKE_LINES + 1)[1:]
+        *earlier, last = [_form(split_cells(line, self.delimiter)) for line in lines] or [None]
+        if len(earlier) < LEAST_ALIKE_LINES or len(set(earlier)) > 1 or not (last and earlier[0]):
+            return False
+        return last[0] == earlier[0][0] and last < earlier[0] and last[0] - 1 in self.wanted
 
     def _join_quoted(self, lines: Iterator[str], following: Text) -> Iterator[str]:
         """Rejoin a row that a quoted line break split. Blank lines keep the numbering."""
@@ -116,7 +132,7 @@ class Table:
                     continue
                 if line.endswith("\n"):
                     raise
-                warnings.append(f"Line {number}, the last, is cut off and was left out.")
+                warnings.append(_cut_off(number))
         return np.array(rows, dtype=np.float64).reshape(-1, len(self.wanted))
 
     def _is_header(self, cells: list[str]) -> bool:
@@ -139,6 +155,16 @@ class Table:
                     f"{cells[column][:30]!r} is not a usable number. Mend it or leave it empty."
                 ) from None
         return row
+
+
+def _form(cells: Sequence[str]) -> tuple[int, int, bool] | None:
+    """A row's width, and its last number's decimals and whether it has an exponent."""
+    match = NUMBER_FORM.fullmatch(cells[-1]) if cells else None
+    return match and (len(cells), len(match[1] or ""), bool(match[2]))
+
+
+def _cut_off(number: int) -> str:
+    return f"Line {number}, the last, is cut off and was left out."
 
 
 def in_batches(chunks: Iterable[Floats], row_count: int) -> Iterator[Floats]:

@@ -4,6 +4,7 @@ import codecs
 import gzip
 import io
 from collections.abc import Iterable, Iterator
+from itertools import islice
 from pathlib import Path
 
 from stridehub.documents import detect_encoding
@@ -12,6 +13,7 @@ from stridehub.recordings.sources import CHUNK_BYTES, ZIP_FAULTS, Source, unread
 
 MAX_LINE_CHARACTERS = 100_000  # two 99-cell insoles need about 5,000
 HEADER_SEARCH_LINES = 50
+BLANK = " \t\n,;"  # all that a spreadsheet's empty row holds
 
 
 class Text:
@@ -25,6 +27,15 @@ class Text:
         """Empty at the end."""
         line, end, self._rest = (self._rest or next(self._pieces, "")).partition("\n")
         return line + end
+
+    def head(self) -> list[str]:
+        """The next lines, as many as may stand above a header. Blank ones hardly count."""
+        lines, filled_count = [], 0
+        for line in islice(iter(self.line, ""), 20 * HEADER_SEARCH_LINES):
+            lines.append(line)
+            if (filled_count := filled_count + bool(line.strip(BLANK))) == HEADER_SEARCH_LINES:
+                break
+        return lines
 
     def chunk(self) -> str:
         """Enough lines to be worth parsing together. Empty at the end."""

@@ -16,6 +16,7 @@ UNIT_WORDS = {"s": "seconds", "ms": "milliseconds", "us": "microseconds", "ns": 
 POSSIBLE_HZ, LIKELY_HZ = (1.5, 950.0), (10.0, 600.0)
 STATED_HZ = (0.6, 20_000.0)  # within this, the header is believed
 LEAST_STEPS = 20  # fewer cannot overrule it
+MOST_SCATTER_STEPS = 30  # from one row to the next, as a rule, for sorting to be done here
 EPOCH_FROM_S = 1e8  # a later time is a date
 MOST_TIME_S = 1e11  # past any clock's
 COARSE_STEP_S, COARSE_SHARE = 0.012, 0.4  # a clock this slow, with this share of its times repeated
@@ -84,13 +85,16 @@ def _where_timed(rows: Floats, most: float) -> Floats:
 
 
 def _unit(times: Floats, column: TimeColumn, warnings: list[str]) -> str:
-    steps = np.diff(times)
-    steps = steps[steps != 0]
-    if len(steps) >= LEAST_STEPS and np.mean(steps < 0) > 0.9:
-        raise InputError(f"{column.where}: the times run backwards. Sort the rows by time.")
+    moves, steps = np.diff(times), np.diff(np.sort(times))
+    moves, steps = moves[moves != 0], steps[steps > 0]
+    step = float(np.median(steps)) if len(steps) else np.inf
+    if len(steps) >= LEAST_STEPS and np.mean(moves < 0) > 0.25:
+        is_scattered = np.median(np.abs(moves)) > MOST_SCATTER_STEPS * step
+        if is_scattered or np.mean(moves < 0) > 0.9:
+            raise InputError(f"{column.where}: the times run backwards. Sort the rows by time.")
     if column.clock or column.told_unit:
         return "s" if column.clock else str(column.told_unit)
-    stated, step = column.stated_unit, float(np.median(np.abs(steps))) if len(steps) else np.inf
+    stated = column.stated_unit
 
     def giving(rates_hz: tuple[float, float]) -> list[str]:
         low, high = rates_hz

@@ -16,8 +16,10 @@ from stridehub.recordings.formats import (
 )
 from stridehub.recordings.formats.header import Candidate, Header
 from stridehub.recordings.table import DELIMITERS, MAX_COLUMNS, split_cells
+from stridehub.recordings.text import BLANK
 
 FORMATS = (native, opengo, pedar, sensor_logger, androsensor, physics_toolbox, phyphox, physionet)
+MOST_TITLE_CHARACTERS = 200
 
 
 class UnknownFormatError(InputError):
@@ -26,16 +28,20 @@ class UnknownFormatError(InputError):
 
 def find_header(path: Path, head: Sequence[str]) -> Header:
     for offset, text in enumerate(head):
-        for delimiter in (each for each in DELIMITERS if each in text):
+        for delimiter in (each for each in DELIMITERS if each in text.strip(BLANK)):
             cells = tuple(split_cells(text, delimiter))
-            if len(cells) > MAX_COLUMNS and delimiter != " ":
+            if len(cells) > MAX_COLUMNS:
+                if delimiter == " ":
+                    continue  # a long note
                 raise InputError(
                     f"{path}, line {offset + 1}: more than {MAX_COLUMNS:,} columns. "
                     "Check that this is a recording."
                 )
-            plain = tuple(" ".join(cell.lower().replace("_", " ").split()) for cell in cells)
+            plain = tuple(
+                " ".join(c[:MOST_TITLE_CHARACTERS].lower().replace("_", " ").split()) for c in cells
+            )
             line = Candidate(path, head, offset, delimiter, cells, plain)
-            for each in FORMATS if len(cells) <= MAX_COLUMNS else ():
+            for each in FORMATS:
                 header: Header | None = each.recognise(line)
                 if header:
                     return header

@@ -18,16 +18,15 @@ from stridehub.signals.layouts import Layout, parse_layout
 RECORDING_FORMAT_VERSION = 1  # a file with no `format_version` column is version 1
 TIME_NAME = re.compile(r"(?:date_?time|time_?stamp|time)(.*)")
 AXIS_NAME = re.compile(r"((?:left|right|belt)_(acc|gyr))_([xyz])((?![a-z]).*)")
-FORCE_NAME = re.compile(r"(left|right)_force_.*")
+SIGNAL_NAME = re.compile(r"(left|right|belt)_(force|acc|gyr)_")
 OWN_UNITS = {"acc": ("m_s2", ACC_SPELLINGS), "gyr": ("deg_s", GYR_SPELLINGS)}
 
 
 def recognise(line: Candidate) -> Header | None:
+    if not any(title.startswith(PLACES) for title in line.plain):
+        return None
     names = [re.sub(r"[\s-]+(?!\d)|\s+", "_", cell.lower()) for cell in line.cells]
-    patterns = (AXIS_NAME, FORCE_NAME)
-    is_ours = any(each.fullmatch(name) for name in names for each in patterns) or (
-        "time_s" in names and any(name.startswith(PLACES) for name in names)
-    )
+    is_ours = "time_s" in names or any(map(SIGNAL_NAME.match, names))
     if not is_ours or (time_unit := _name_time(names)) is None:
         return None
     units = time_unit | _name_axes(line, names)
