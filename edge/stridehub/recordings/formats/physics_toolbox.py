@@ -16,7 +16,7 @@ DATE_AND_TIME = re.compile(r"\d([-/.])\d\d?\1\d{1,4}[ T]\d\d?:")
 
 def recognise(line: Candidate) -> Header | None:
     times = [n for n, title in enumerate(line.plain) if title in ("time", "time (s)")]
-    if not times:
+    if not (times and any(map(_axis_of, line.plain))):
         return None
     # The iPhone's app gives dates and gFTotal; Android's gives no date, and TgF.
     titles = set(map(letters, line.plain))
