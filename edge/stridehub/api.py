@@ -18,8 +18,8 @@ from stridehub.errors import InputError
 from stridehub.gait.instability import Scoring
 from stridehub.inference.models import clearance_model, load_models
 from stridehub.recordings.assembly import Assembler
+from stridehub.recordings.cells import MAX_MAGNITUDE
 from stridehub.recordings.options import ReadOptions
-from stridehub.recordings.table import MAX_MAGNITUDE
 from stridehub.recordings.times import MOST_TIME_S
 from stridehub.signals.blocks import Floats
 

@@ -107,6 +107,18 @@ def test_gravity_alone_is_refused_under_any_name(belt, save):
         analyze(save(table(["seconds_elapsed", *"xyz"], belt.time_s, gravity)))
 
 
+def test_sensors_that_start_apart_stay_in_step_on_dates_alone(belt, save, read_whole):
+    def sheet(rows, values):
+        return table(["time", *"xyz"], exports.nanoseconds(belt.time_s[rows]), values[rows])
+
+    members = {
+        "walk_TotalAcceleration.csv": sheet(slice(10, None), belt.acc_m_s2),
+        "walk_Gyroscope.csv": sheet(slice(None), np.radians(belt.gyr_deg_s)),
+    }
+    found = read_whole(save(members))[0]["belt"]
+    np.testing.assert_allclose(found.gyr_deg_s, belt.gyr_deg_s[10:], atol=0.01)
+
+
 def test_a_sensor_that_stops_early_is_reported_and_not_stretched(belt, save, read_whole):
     members = exports.sensor_logger(belt, "ios")
     members["Gyroscope.csv"] = exports.sensor_logger(part(belt, slice(500)), "ios")["Gyroscope.csv"]

@@ -11,10 +11,10 @@ import pytest
 
 from stridehub.api import analyze
 from stridehub.errors import InputError
+from stridehub.recordings.cells import MAX_COLUMNS
 from stridehub.recordings.options import ReadOptions
 from stridehub.recordings.reader import Recording
 from stridehub.recordings.sources import MOST_TABLES
-from stridehub.recordings.table import MAX_COLUMNS
 from tests.support.processes import BIN, stridehub
 
 HEADER = "time_s,left_force_total_n\n"

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from stridehub.errors import InputError
-from stridehub.signals.blocks import GRAVITY_M_S2
+from stridehub.signals.blocks import GRAVITY_M_S2, ImuBlock
 from tests.support import not_walking
 from tests.support.exports import axes, clock, gravity_of, nanoseconds, own_csv, table
 from tests.support.walks import imu_blocks_of, simulate
@@ -60,6 +60,14 @@ def test_a_flag_overrules_the_header_and_the_values(belt, save, read_whole):
 @pytest.mark.parametrize("activity", not_walking.ACTIVITIES)
 def test_other_motion_never_changes_a_right_unit(save, read_whole, activity):
     assert read_whole(save(imu_csv(activity(np.random.default_rng(0)))))[1] == []
+
+
+def test_a_long_ride_does_not_make_a_short_walks_degrees_look_like_radians(belt, save, read_whole):
+    rng, time_s = np.random.default_rng(0), np.arange(4000) / 50
+    acc = np.vstack([rng.normal(belt.acc_m_s2.mean(axis=0), 1, (3000, 3)), belt.acc_m_s2])
+    gyr = np.vstack([rng.normal(0, 0.4, (3000, 3)), belt.gyr_deg_s])
+    blocks, warnings = read_whole(save(own_csv(ImuBlock("belt", time_s, acc, gyr))))
+    assert (blocks["belt"].gyr_deg_s.tolist(), warnings) == (gyr.tolist(), [])
 
 
 def test_a_foot_without_gravity_is_reported_and_not_taken_for_one_in_g(foot, save, read_whole):

@@ -7,7 +7,7 @@ from datetime import date
 
 import numpy as np
 
-from stridehub.recordings.table import NO_SAMPLE
+from stridehub.recordings.cells import NO_SAMPLE
 from stridehub.signals.blocks import Floats
 
 CLOCK_TIME = re.compile(

@@ -5,7 +5,7 @@ from bisect import bisect_right
 
 import numpy as np
 
-from stridehub.recordings.table import NO_SAMPLE
+from stridehub.recordings.cells import NO_SAMPLE
 from stridehub.signals.blocks import Floats
 
 

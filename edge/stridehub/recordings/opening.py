@@ -11,17 +11,19 @@ from stridehub.recordings.phone import Phone
 from stridehub.recordings.series import Series
 from stridehub.recordings.sources import Source, find_sources
 from stridehub.recordings.text import Text, read_chunks
+from stridehub.recordings.times import Origin
 
 
 def open_rows(path: Path, options: ReadOptions, warnings: list[str]) -> Series | Phone:
     sources, is_collection = find_sources(path)
+    origin = Origin()
     if not is_collection:
-        tables = [Series(sources[0], options, warnings)]
+        tables = [Series(sources[0], options, origin, warnings)]
     else:
         tables = []
         for source in sources:
             with suppress(UnknownFormatError):  # notes, and the other sensors
-                tables.append(Series(source, options, warnings))
+                tables.append(Series(source, options, origin, warnings))
         tables = [each for each in tables if each.first_times]
     if tables and all(each.header.sensors for each in tables):
         return Phone(path, tables, options.phone or _stated_phone(sources), warnings)

@@ -3,23 +3,26 @@
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from itertools import chain
 
+from stridehub.recordings.cells import split_cells
 from stridehub.recordings.clock_times import CLOCK_TIME, ClockTimes
 from stridehub.recordings.formats import find_header
 from stridehub.recordings.options import ReadOptions
 from stridehub.recordings.order import in_order
 from stridehub.recordings.sources import Source
-from stridehub.recordings.table import Table, split_cells
+from stridehub.recordings.table import Table
 from stridehub.recordings.text import Text, read_chunks
-from stridehub.recordings.times import TimeColumn, in_seconds, spread_out
+from stridehub.recordings.times import Origin, TimeColumn, in_seconds, spread_out
 from stridehub.signals.blocks import Floats
 
 Coders = Mapping[str, Callable[[str], float]]  # for text columns, by name
 
 
 class Series:
-    def __init__(self, source: Source, options: ReadOptions, warnings: list[str]) -> None:
+    def __init__(
+        self, source: Source, options: ReadOptions, origin: Origin, warnings: list[str]
+    ) -> None:
         self.source, self.path = source, source.path
-        self._options, self._warnings = options, warnings
+        self._options, self._origin, self._warnings = options, origin, warnings
         self._text = Text(read_chunks(source, warnings))
         head = self._text.head()
         self.header = find_header(self.path, head)
@@ -47,6 +50,7 @@ class Series:
             self._options.time_unit,
             own_axis="time" not in header.units,
             clock=clock,
+            origin=self._origin,
         )
         rows = table.read(lines, header.data_offset + 1, row_count, warnings)
         return in_order(spread_out(in_seconds(rows, time_column, warnings), warnings), warnings)

@@ -23,6 +23,13 @@ COARSE_STEP_S, COARSE_SHARE = 0.012, 0.4  # a clock this slow, with this share o
 MOST_ROWS_A_TICK = 2000
 
 
+@dataclass
+class Origin:
+    """The date that counts as 0, once it is known. A zip's tables share one."""
+
+    count: float | None = None
+
+
 @dataclass(frozen=True)
 class TimeColumn:
     where: str  # for messages
@@ -30,6 +37,7 @@ class TimeColumn:
     told_unit: str | None
     own_axis: bool  # kept as it is, even where it holds dates
     clock: ClockTimes | None
+    origin: Origin
 
 
 def in_seconds(
@@ -45,7 +53,9 @@ def in_seconds(
             per_second = UNITS_A_SECOND[_unit(rows[:, 0], column, warnings)]
             own_axis = column.own_axis and per_second == 1
             if column.clock or (not own_axis and np.median(rows[:, 0]) > EPOCH_FROM_S * per_second):
-                origin = float(rows[0, 0])
+                if column.origin.count is None:
+                    column.origin.count = float(rows[0, 0])
+                origin = column.origin.count
         if len(rows) and (origin or per_second != 1):
             rows[:, 0] = np.round((rows[:, 0] - origin) / per_second, 6)
         rows = _where_timed(rows, MOST_TIME_S)

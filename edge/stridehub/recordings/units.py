@@ -21,7 +21,7 @@ MOST_RAD_S = 40.0  # the widest range of a gyroscope is 35
 MOVING_M_S2 = 0.5
 # Rotation for each m/s² of motion. Real walks, on belt or foot, give 6 to 28 in degrees/s and so
 # 0.1 to 0.5 in radians/s.
-RADIAN_RATIOS, LEAST_DEGREE_RATIO = (0.03, 0.9), 2.5
+RADIAN_RATIOS, LEAST_DEGREE_RATIO = (0.03, 0.9), 4.0
 
 
 class ImuUnits:
@@ -115,10 +115,11 @@ class ImuUnits:
         moving = motion_m_s2 > MOVING_M_S2
         if moving.sum() < LEAST_SECONDS:
             return
-        ratio = np.median(rates[moving].mean(axis=1) / motion_m_s2[moving])
-        if ratio > LEAST_DEGREE_RATIO or np.mean(rates[moving] > MOST_RAD_S) > 0.02:
+        ratios = rates[moving].mean(axis=1) / motion_m_s2[moving]
+        in_degrees = (ratios > LEAST_DEGREE_RATIO) | (rates[moving].mean(axis=1) > MOST_RAD_S)
+        if in_degrees.sum() >= LEAST_SECONDS:
             self._gyr_unit, self._gyr_is_sure = "deg/s", True
-        elif RADIAN_RATIOS[0] < ratio < RADIAN_RATIOS[1]:
+        elif RADIAN_RATIOS[0] < np.median(ratios) < RADIAN_RATIOS[1]:
             self._gyr_unit = "rad/s"
 
 

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from stridehub.documents import read_text
 from stridehub.errors import InputError
-from stridehub.recordings.table import DELIMITERS, parse_number, split_cells
+from stridehub.recordings.cells import DELIMITERS, parse_number, split_cells
 from stridehub_training.clearance.walks import Source
 
 AGE_COLUMNS = ("age_years", "age")

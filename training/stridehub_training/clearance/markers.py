@@ -11,7 +11,8 @@ from scipy.interpolate import CubicSpline
 from scipy.signal import butter, sosfiltfilt
 
 from stridehub.errors import InputError
-from stridehub.recordings.table import DELIMITERS, Table, split_cells
+from stridehub.recordings.cells import DELIMITERS, split_cells
+from stridehub.recordings.table import Table
 from stridehub.recordings.text import read_lines
 from stridehub.signals.blocks import FEET, Floats, Foot
 

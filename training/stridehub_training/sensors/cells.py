@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from stridehub.errors import InputError
-from stridehub.recordings.table import parse_number
+from stridehub.recordings.cells import parse_number
 from stridehub.signals.blocks import Floats
 from stridehub.signals.layouts import PEDAR_99, Layout, Sensor
 from stridehub_training.sensors.sheets import Sheet

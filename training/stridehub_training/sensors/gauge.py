@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from stridehub.errors import InputError
-from stridehub.recordings.table import parse_number
+from stridehub.recordings.cells import parse_number
 from stridehub.signals.blocks import GRAVITY_M_S2, Floats
 from stridehub.signals.calibration import FULL_SCALE_COUNTS
 from stridehub.signals.layouts import SITE_PATTERN

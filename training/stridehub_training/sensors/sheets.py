@@ -7,7 +7,8 @@ from itertools import islice
 from pathlib import Path
 
 from stridehub.errors import InputError
-from stridehub.recordings.table import DELIMITERS, Table, split_cells
+from stridehub.recordings.cells import DELIMITERS, split_cells
+from stridehub.recordings.table import Table
 from stridehub.recordings.text import HEADER_SEARCH_LINES, read_lines
 from stridehub.signals.blocks import Floats
 

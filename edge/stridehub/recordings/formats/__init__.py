@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from stridehub.errors import InputError
+from stridehub.recordings.cells import DELIMITERS, MAX_COLUMNS, split_cells
 from stridehub.recordings.formats import (
     androsensor,
     native,
@@ -15,7 +16,6 @@ from stridehub.recordings.formats import (
     sensor_logger,
 )
 from stridehub.recordings.formats.header import Candidate, Header
-from stridehub.recordings.table import DELIMITERS, MAX_COLUMNS, split_cells
 from stridehub.recordings.text import BLANK
 
 FORMATS = (native, opengo, pedar, sensor_logger, androsensor, physics_toolbox, phyphox, physionet)

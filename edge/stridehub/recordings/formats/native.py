@@ -4,6 +4,7 @@ import re
 
 from stridehub.documents import parse_json
 from stridehub.errors import InputError
+from stridehub.recordings.cells import split_cells
 from stridehub.recordings.formats.header import Candidate, Header
 from stridehub.recordings.formats.unit_names import (
     ACC_SPELLINGS,
@@ -11,7 +12,6 @@ from stridehub.recordings.formats.unit_names import (
     TIME_SPELLINGS,
     unit_named,
 )
-from stridehub.recordings.table import split_cells
 from stridehub.signals.blocks import FEET, PLACES, Foot
 from stridehub.signals.layouts import Layout, parse_layout
 

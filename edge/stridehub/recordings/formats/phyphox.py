@@ -41,6 +41,6 @@ def recognise(line: Candidate) -> Header | None:
 
 def _sensor(name: str) -> Sensor:
     """`total` is only a guess: the values show whether it has gravity."""
-    if name.startswith("linear"):
+    if "lin" in name or "withoutg" in name:
         return "linear"
-    return "gravity" if name.startswith("gravity") else "total"
+    return "gravity" if "grav" in name else "total"

@@ -3,8 +3,8 @@
 import re
 from collections.abc import Sequence
 
+from stridehub.recordings.cells import parse_number, split_cells
 from stridehub.recordings.formats.header import Candidate, Header
-from stridehub.recordings.table import parse_number, split_cells
 from stridehub.signals.blocks import FEET
 from stridehub.signals.layouts import PHYSIONET_8
 

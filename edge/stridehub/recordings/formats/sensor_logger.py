@@ -4,9 +4,9 @@ import re
 from collections.abc import Sequence
 from itertools import pairwise
 
+from stridehub.recordings.cells import DELIMITERS, split_cells
 from stridehub.recordings.formats.header import Candidate, Header, Sensor
 from stridehub.recordings.formats.phone_columns import Axis, letters, phone_header
-from stridehub.recordings.table import DELIMITERS, split_cells
 
 METADATA_NAME = "metadata.csv"
 # The longest name first. Uncalibrated acceleration is in g on an iPhone, and in m/s² elsewhere.
@@ -31,7 +31,7 @@ def recognise(line: Candidate) -> Header | None:
     else:
         return None
     stem = letters(line.path.name)
-    named = next((name for name in SENSORS if stem.startswith(name)), None)
+    named = next((name for name in SENSORS if name in stem and "watch" not in stem), None)
 
     def axis_of(title: str) -> Axis | None:
         if not (match := TITLE.fullmatch(title)):
