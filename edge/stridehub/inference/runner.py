@@ -45,17 +45,24 @@ class Int8Model:
         self.output_count = int(np.prod(result["shape"]))
         self._input = self._interpreter.tensor(source["index"])
         self._output = self._interpreter.tensor(result["index"])
-        self._input_scale, self._input_zero = source["quantization"]
-        self._output_scale, self._output_zero = result["quantization"]
+        # numpy takes arrays far more quickly than Python's numbers, and a table than sums.
+        scale, zero = source["quantization"]
+        self._scale, self._zero, self._least, self._most = (
+            np.array(float(each)) for each in (scale, zero, -128, 127)
+        )
+        scale, zero = result["quantization"]
+        self._values: Floats = (np.arange(256).astype(np.int8).astype(np.float64) - zero) * scale
 
     def run(self, inputs: Floats) -> Floats:
         """A vector for a vector, or a row for each row."""
-        codes = np.rint(inputs / self._input_scale) + self._input_zero
-        rows = np.minimum(np.maximum(codes, -128), 127).reshape(-1, self.input_count)
-        results = np.empty((len(rows), self.output_count))
-        for number, row in enumerate(rows):
-            self._input()[0] = row
-            self._interpreter.invoke()
-            results[number] = self._output()[0]
-        outputs: Floats = (results - self._output_zero) * self._output_scale
-        return outputs if inputs.ndim > 1 else outputs.ravel()
+        codes = np.rint(inputs / self._scale) + self._zero
+        codes = np.minimum(np.maximum(codes, self._least), self._most)
+        if codes.ndim == 1:
+            return self._invoke(codes)
+        return np.array([self._invoke(row) for row in codes]).reshape(-1, self.output_count)
+
+    def _invoke(self, codes: Floats) -> Floats:
+        self._input()[0] = codes
+        self._interpreter.invoke()
+        values: Floats = self._values.take(self._output()[0])  # a negative code counts from the end
+        return values
