@@ -13,10 +13,11 @@ SUDO := $(if $(filter 0,$(shell id -u)),,sudo)
 DEMO_MODEL := edge/stridehub/simulator/demo_model
 CLEARANCE_MODEL := edge/stridehub/inference/clearance_model
 GAIT_CLASSES := normal-standing heel-standing normal-gait geriatric-gait forefoot-gait
+MARKS := not slow
 FUZZ_TARGETS ?= frames files pushes
 FUZZ_S ?= 300
 
-.PHONY: demo test pytest lint validate bench soak fuzz models firmware apk debian-packages python-venv
+.PHONY: demo test test-all pytest lint validate bench soak fuzz models firmware apk debian-packages python-venv
 
 demo: .venv/.hub
 	$(BIN)/stridehub demo $(ARGS)
@@ -29,7 +30,10 @@ test: python-venv
 	$(MAKE) --no-print-directory --jobs 2 lint pytest
 
 pytest: .venv/.dev
-	$(BIN)/pytest --numprocesses 3 --dist worksteal $(ARGS)
+	$(BIN)/pytest --numprocesses 3 --dist worksteal -m "$(MARKS)" $(ARGS)
+
+test-all:
+	$(MAKE) --no-print-directory test MARKS=
 
 lint: .venv/.dev
 	$(BIN)/ruff check .

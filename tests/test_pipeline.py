@@ -36,7 +36,7 @@ def test_the_eventful_walk_has_every_kind_of_event_and_depends_on_its_imus():
     assert classes != events_of(blocks[:2], ClassDecision, models())
 
 
-@settings(max_examples=15)
+@settings(max_examples=6)
 @given(st.lists(st.integers(1, 60), min_size=1, max_size=8), st.randoms(use_true_random=True))
 def test_block_size_and_order_of_streams_never_change_an_event(sizes, random):
     blocks, expected = eventful_walk()

@@ -55,6 +55,7 @@ def test_a_start_in_1970_is_quiet_until_the_date_is_set(bedside):
 @pytest.mark.parametrize(
     ("day", "quiet_hours"), [("2027-03-28", "00:00-01:30"), ("2027-10-31", "01:30-03:00")]
 )
+@pytest.mark.slow
 def test_quiet_hours_follow_daylight_saving(tmp_path, day, quiet_hours):
     """At 01:00 UTC the clocks go on to 02:00, or back to 01:00: either way, out of those hours."""
     bedside = Bedside(tmp_path, quiet_hours=quiet_hours)

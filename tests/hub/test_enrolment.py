@@ -68,6 +68,7 @@ def enrolling(folder, kind="posture", character=SEATED, **options):
         yield Staff(rig, kind)
 
 
+@pytest.mark.slow
 def test_staff_record_a_model_for_everyone_and_leave_no_trace_in_the_record(tmp_path):
     enrol(tmp_path, model=None)
     enrol(tmp_path, "Ben", {}, model=None)
@@ -125,6 +126,7 @@ def test_a_dead_sensor_is_named_as_they_walk_and_afterwards(tmp_path):
     assert (len(view["sensors"]), view["steps"][1]["silent"]) == (16, ["right met3"])
 
 
+@pytest.mark.slow
 def test_a_poor_model_is_saved_but_cannot_be_turned_on(tmp_path):
     enrol(tmp_path, model=None)
     alike = replace(SEATED, habits={"slouched": PATTERNS["normal-gait"]})
@@ -206,6 +208,7 @@ def test_what_cannot_be_done_says_what_to_do(tmp_path):
             staff.ask("train")
 
 
+@pytest.mark.slow
 def test_the_command_line_records_here_and_trains_on_a_laptop(tmp_path):
     hub, laptop = tmp_path / "hub", tmp_path / "laptop"
     command = ("enrol", "ada", "--data-dir", hub)

@@ -63,6 +63,7 @@ def test_the_readmes_commands_work(source):
         assert sum(each["stride_count"] for each in wearers) >= stored > 90
 
 
+@pytest.mark.slow
 def test_the_hub_alone_runs_from_a_wheel_and_git_installs_the_same(tmp_path, source):
     run(sys.executable, "-m", "build", "--outdir", tmp_path, source)  # by way of the sdist
     (wheel,) = tmp_path.glob("*.whl")

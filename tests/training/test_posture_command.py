@@ -67,6 +67,7 @@ def test_unusable_recordings_are_refused_and_nothing_is_written(
     assert message in done.stderr.splitlines()[-1]
 
 
+@pytest.mark.slow
 def test_swapped_files_give_an_accurate_model_that_may_not_cue(tmp_path):
     upright, slouched = (
         simulated_file(tmp_path / f"{pattern}.csv", pattern, 30)

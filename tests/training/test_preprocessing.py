@@ -29,7 +29,10 @@ def walks(tmp_path_factory):
 
 @pytest.mark.parametrize(
     "method",
-    [*map(Method, PREPROCESSING), Method("fft-ica", 5, "olmam")],
+    [
+        *(pytest.param(Method(name), marks=pytest.mark.slow) for name in PREPROCESSING),
+        Method("fft-ica", 5, "olmam"),
+    ],
     ids=lambda method: f"{method.preprocessing}-{method.network}",
 )
 def test_each_choice_exports_and_tells_the_postures_apart_on_the_hub(walks, tmp_path, method):
@@ -48,6 +51,7 @@ def test_each_choice_exports_and_tells_the_postures_apart_on_the_hub(walks, tmp_
     assert np.abs(models.run_litert(bundle.files["tflite"], inputs) - in_float).mean() < 0.06
 
 
+@pytest.mark.slow
 def test_the_command_compares_the_papers_rows_and_trains_the_same_model_for_a_seed(walks, tmp_path):
     files = ("--upright", walks[0], "--slouched", walks[1], "--out", tmp_path)
     choice = ("--preprocess", "fft-ica", "--components", 6, "--network", "olmam", "--seed", 2)

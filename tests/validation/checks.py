@@ -45,19 +45,18 @@ SIMULATED = (
     sensors.simulated_calibration,
     alerts.simulated_alerts,
 )
-# CI has ten minutes, and other tests cover the same code on less data.
-TOO_SLOW_FOR_PYTEST = (
+# Left out of `make test`, where other tests cover the same code on less data.
+SLOW = (
+    instability.parkinson,
+    instability.simulated_instability,
     posture.two_ways_of_walking,
     posture.two_ways_by_olmam,
+    posture.simulated_slouching,
+    gait_classes.simulated_gait_classes,
     toe_clearance.people_left_out,
     toe_clearance.real_imu,
+    alerts.simulated_alerts,
 )
-FEWER_FOR_PYTEST = {
-    instability.simulated_instability: 6,
-    posture.simulated_slouching: 1,
-    gait_classes.simulated_gait_classes: 1,
-    alerts.simulated_alerts: 12,
-}
 # Slow, and with no target, so not for pytest. Each takes the real recordings or None, and gives a
 # `Comparison`, or None if it cannot do without them.
 COMPARISONS = (

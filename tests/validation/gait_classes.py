@@ -38,8 +38,8 @@ def answers(staff, layout, imus, record=papers_class_files):
     return counts
 
 
-def simulated_gait_classes(count=None):
-    cases = [(_describe(*shoe), answers(staff, *shoe)) for staff, shoe in enumerate(SHOES[:count])]
+def simulated_gait_classes():
+    cases = [(_describe(*shoe), answers(staff, *shoe)) for staff, shoe in enumerate(SHOES)]
     in_one_go = answers(len(SHOES), STRIDEHUB_8, False, class_files)
     for what, counts in [*cases, (f"{_describe(STRIDEHUB_8, False)}, 30 s in one go", in_one_go)]:
         rates = class_rates(counts)

@@ -35,9 +35,9 @@ def parkinson(recordings):
         yield Figure(what, rho, "{:.3f}", targets[1])
 
 
-def simulated_instability(count=SIMULATED_WEARERS):
+def simulated_instability():
     def scores(pattern):
-        for seed in range(count):
+        for seed in range(SIMULATED_WEARERS):
             walk = simulate((pattern, 120), seed=seed)
             blocks = blocks_of(walk) + (imu_blocks_of(walk) if seed % 2 else [])
             strides = events_of(blocks, Stride)
@@ -45,6 +45,6 @@ def simulated_instability(count=SIMULATED_WEARERS):
 
     highest = {pattern: max(scores(pattern)) for pattern in ("normal-gait", "variable-speed")}
     for pattern, score in highest.items():
-        yield Figure(f"Simulated {pattern}: highest score of {count}", score, "{:.2f}")
-    what = f"Simulated inconsistent: lowest score of {count}"
+        yield Figure(f"Simulated {pattern}: highest score of {SIMULATED_WEARERS}", score, "{:.2f}")
+    what = f"Simulated inconsistent: lowest score of {SIMULATED_WEARERS}"
     yield Figure(what, min(scores("inconsistent")), "{:.2f}", at_least=max(highest.values()))

@@ -93,9 +93,9 @@ def two_ways_of_walking(recordings):
     yield from _agreement("real insoles", trials)
 
 
-def simulated_slouching(count=SIMULATED_WEARERS):
+def simulated_slouching():
     trials = []
-    for seed in range(count):
+    for seed in range(SIMULATED_WEARERS):
         with tempfile.TemporaryDirectory() as name:
             folder = Path(name)
             training, testing = (

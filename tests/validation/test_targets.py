@@ -1,11 +1,11 @@
 import pytest
 
-from tests.validation.checks import (
-    FEWER_FOR_PYTEST,
-    ON_REAL_RECORDINGS,
-    SIMULATED,
-    TOO_SLOW_FOR_PYTEST,
-)
+from tests.validation.alerts import simulated_alerts
+from tests.validation.checks import ON_REAL_RECORDINGS, SIMULATED, SLOW
+
+
+def marked(checks):
+    return [pytest.param(each, marks=[pytest.mark.slow] * (each in SLOW)) for each in checks]
 
 
 def assert_met(figures):
@@ -14,13 +14,15 @@ def assert_met(figures):
     assert [each.row for each in figures if not each.met] == []
 
 
-@pytest.mark.parametrize(
-    "check", [each for each in ON_REAL_RECORDINGS if each not in TOO_SLOW_FOR_PYTEST]
-)
+@pytest.mark.parametrize("check", marked(ON_REAL_RECORDINGS))
 def test_targets_on_real_recordings(check, recordings):
     assert_met(check(recordings))
 
 
-@pytest.mark.parametrize("check", SIMULATED)
+@pytest.mark.parametrize("check", marked(SIMULATED))
 def test_targets_on_simulated_wearers(check):
-    assert_met(check(FEWER_FOR_PYTEST[check]) if check in FEWER_FOR_PYTEST else check())
+    assert_met(check())
+
+
+def test_alert_targets_on_fewer_residents():
+    assert_met(simulated_alerts(count=12))
