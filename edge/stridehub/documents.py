@@ -39,12 +39,16 @@ def detect_encoding(head: bytes) -> str:
     return "utf-8-sig"
 
 
+def unreadable(path: Path, error: OSError) -> InputError:
+    return InputError(f"{path}: cannot be read ({error.strerror or error}). Check the path.")
+
+
 def read_bytes(path: Path) -> bytes:
     try:
         with path.open("rb") as file:
             content = file.read(MAX_DOCUMENT_BYTES + 1)
     except OSError as error:
-        raise InputError(f"{path}: cannot be read ({error.strerror}). Check the path.") from error
+        raise unreadable(path, error) from error
     if len(content) > MAX_DOCUMENT_BYTES:
         raise InputError(f"{path}: too large to be the right file. Check the path.")
     return content

@@ -1,8 +1,6 @@
-from dataclasses import replace
-
-import numpy as np
 import pytest
 
+from stridehub.recordings.capture import joined
 from stridehub.recordings.options import ReadOptions
 from stridehub.recordings.reader import Recording
 from stridehub.recordings.sampling import checked_batches
@@ -40,12 +38,6 @@ def read_whole():
         for blocks in checked_batches(recording):
             for block in blocks:
                 pieces.setdefault(place_of(block), []).append(block)
-        return {place: _joined(each) for place, each in pieces.items()}, recording.warnings
+        return {place: joined(each) for place, each in pieces.items()}, recording.warnings
 
     return read
-
-
-def _joined(blocks):
-    names = [name for name, value in vars(blocks[0]).items() if isinstance(value, np.ndarray)]
-    arrays = {name: np.concatenate([getattr(each, name) for each in blocks]) for name in names}
-    return replace(blocks[0], **arrays)

@@ -59,10 +59,8 @@ def _upward(acc: Floats, rate_hz: float) -> Floats:
     def ahead_of_skew(signal: Floats, angle_deg: float) -> Floats:
         flat = signal - np.outer(across, across @ signal)
         squares = (flat * flat).sum(axis=0)
-        skew, angle = (
-            (flat * squares).mean(axis=1) / (squares.mean() ** 1.5 + TINY),
-            math.radians(angle_deg),
-        )
+        skew = (flat * squares).mean(axis=1) / (squares.mean() ** 1.5 + TINY)
+        angle = math.radians(angle_deg)
         turned: Floats = skew * math.cos(angle) - np.cross(across, skew) * math.sin(angle)
         return turned
 

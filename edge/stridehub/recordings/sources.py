@@ -10,13 +10,14 @@ from functools import partial
 from pathlib import Path, PurePosixPath
 from typing import IO, Any
 
+from stridehub.documents import unreadable
 from stridehub.errors import InputError
 
 # Below the line limit, so that only a line that crosses chunks can exceed it. The arrays made
 # from a chunk this size also stay in the processor's cache.
 CHUNK_BYTES = 96_000
 MOST_UNPACKED_BYTES = 16_000_000_000  # two weeks of two shoes at 100 Hz
-# Real recordings pack 3 to 20 times, and an idle dense insole's about 150 times.
+# Deflate reaches about 1,000 times only on endless repeats; rising times keep well below.
 MOST_PACKING, ANY_PACKING_BYTES = 400, 10_000_000
 MOST_TABLES = 200  # in a zip or a folder; an app writes one for each sensor
 TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".asc")
@@ -73,10 +74,6 @@ def find_sources(path: Path) -> tuple[list[Source], bool]:
     if len(sources) > MOST_TABLES:
         raise InputError(f"{path}: holds more than {MOST_TABLES} tables. Give one recording.")
     return sources, True
-
-
-def unreadable(path: Path, error: OSError) -> InputError:
-    return InputError(f"{path}: cannot be read ({error.strerror or error}). Check the path.")
 
 
 def _magic(path: Path) -> bytes:

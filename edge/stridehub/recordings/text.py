@@ -7,9 +7,9 @@ from collections.abc import Iterable, Iterator
 from itertools import islice
 from pathlib import Path
 
-from stridehub.documents import detect_encoding
+from stridehub.documents import detect_encoding, unreadable
 from stridehub.errors import InputError
-from stridehub.recordings.sources import CHUNK_BYTES, ZIP_FAULTS, Source, unreadable
+from stridehub.recordings.sources import CHUNK_BYTES, ZIP_FAULTS, Source
 
 MAX_LINE_CHARACTERS = 100_000  # two 99-cell insoles need about 5,000
 HEADER_SEARCH_LINES = 50

@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from stridehub.errors import InputError
+from stridehub.recordings.capture import joined
 from stridehub.recordings.options import AS_FOUND, ReadOptions
 from stridehub.recordings.reader import Recording
 from stridehub.recordings.sampling import checked_batches
@@ -36,8 +37,8 @@ def read_dense(
             break
     for warning in recording.warnings:
         report(f"Note: {path}: {warning}")
-    joined = [_joined(each) for each in pieces.values() if each]
-    insoles = [block for block in joined if np.ptp(block.force, axis=0).any()]
+    whole = [joined(each) for each in pieces.values() if each]
+    insoles = [block for block in whole if np.ptp(block.force, axis=0).any()]
     if not insoles:
         raise InputError(
             f"{path}: no changing pressure under the {' or '.join(feet)} foot. "
@@ -49,14 +50,6 @@ def read_dense(
         )
     layout = _placed(path, insoles[0].layout, cells, report)
     return [replace(block, layout=layout) for block in insoles]
-
-
-def _joined(blocks: Sequence[PressureBlock]) -> PressureBlock:
-    return replace(
-        blocks[0],
-        time_s=np.concatenate([block.time_s for block in blocks]),
-        force=np.concatenate([block.force for block in blocks]),
-    )
 
 
 def _placed(
