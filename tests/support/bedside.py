@@ -8,6 +8,7 @@ import sys
 import tempfile
 import time
 from contextlib import closing, contextmanager
+from itertools import groupby
 from pathlib import Path
 
 import pytest
@@ -15,12 +16,12 @@ import pytest
 from stridehub.simulator.replay import Replay
 from stridehub.simulator.virtual_port import VirtualPort
 from stridehub.wire.codec import Decoder
-from stridehub.wire.frames import Vibrate
+from stridehub.wire.frames import Vibrate, format_device_id
 from tests.support.processes import BIN, PATIENCE_S, running, wait_for
 from tests.support.rig import SHOES, enrol
 from tests.support.walks import simulated_file
 
-SPEED = 12
+STRETCH_S = 3  # of walking, sent at once
 # libfaketime would do, but that it breaks Python's timed waits.
 SHIFTED = """
 import os, sys, time
@@ -75,17 +76,31 @@ class Bedside:
         first_id=SHOES["left"],
         midway=None,
     ):
-        """Return how many cues the shoes got."""
+        """Return how many cues the shoes got.
+
+        The hub sets the pace. It withholds a cue that would be late, so a walk sent by the clock
+        would lose its cue whenever the machine was busy.
+        """
         port, decoder, cues = port or self.port, Decoder(), set()
-        began_s = time.monotonic()
-        for due_s, frame in Replay(recording(pattern, seconds), first_id).frames():
-            time.sleep(max(began_s + due_s / SPEED - time.monotonic(), 0))
-            if midway and due_s > seconds / 2:
+        replay = Replay(recording(pattern, seconds), first_id)
+        sent_count = self.frame_count(replay)
+        for number, stretch in groupby(replay.frames(), lambda each: each[0] // STRETCH_S):
+            if midway and number * STRETCH_S >= seconds / 2:
                 midway, _ = None, midway()
-            assert port.write(frame, PATIENCE_S)
-            sent = [each for each, _ in decoder.feed(port.read())]
-            cues |= {each.sequence for each in sent if isinstance(each.body, Vibrate)}
+            for _, frame in stretch:
+                assert port.write(frame, PATIENCE_S)
+                sent_count += 1
+            wait_for(lambda sent=sent_count: self.frame_count(replay) == sent)
+            while data := port.read():
+                commands = [each for each, _ in decoder.feed(data)]
+                cues |= {each.sequence for each in commands if isinstance(each.body, Vibrate)}
         return len(cues)
+
+    def frame_count(self, replay):
+        """How many frames of its devices the hub has analysed, and cued for if it was going to."""
+        ids = set(map(format_device_id, replay.device_ids.values()))
+        devices = [device for each in self.hub.status()["wearers"] for device in each["devices"]]
+        return sum(device["frame_count"] for device in devices if device["id"] in ids)
 
     def stride_count(self, name="Ada"):
         return self.hub.wearer(name)["stride_count"] or 0

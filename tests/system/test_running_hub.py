@@ -55,7 +55,7 @@ def test_from_an_empty_hub_to_a_cue_as_the_page_shows_it(tmp_path, page):
         expect(body).not_to_contain_text("not paired")
 
         page.goto(hub.url + "wearers/1/now")
-        do("replay", long, "--port", "shoes", "--virtual", "--speed", 10)
+        do("replay", long, "--port", "shoes", "--virtual", "--speed", 5)
         for words in (NAME, "1 today", "Slouching for 100%", "Swing time", "Last walk"):
             expect(page.locator("main")).to_contain_text(words)
         assert page.locator("main img").count() == 0
